@@ -1,0 +1,17 @@
+package mapcore.producer.points;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Points in order, each one value in the {@link mapcore.common.value.Json} dialect, on one line.
+ */
+public interface PointReader extends AutoCloseable {
+  /** The next point, or null after the last. Bad input is a {@link mapcore.common.Fault}. */
+  byte @Nullable [] next();
+
+  /** Whether points are evaluated as they arrive. If not, all are read and checked first. */
+  boolean streams();
+
+  @Override
+  void close();
+}
