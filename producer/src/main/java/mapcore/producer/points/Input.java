@@ -1,0 +1,96 @@
+package mapcore.producer.points;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import mapcore.common.Fault;
+import mapcore.common.Limits;
+import mapcore.producer.text.Content;
+import mapcore.producer.text.Lines;
+import mapcore.producer.text.TextFile;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file of points, or a stream of them.
+ *
+ * @param file null for {@code stdin}
+ * @param warnings hears of whatever was guessed or skipped and might have been meant otherwise
+ */
+public record Input(
+    @Nullable Path file,
+    InputStream stdin,
+    Dialect dialect,
+    Typing typing,
+    Consumer<String> warnings) {
+  /** Opens the input. A table is checked whole before this returns. */
+  public PointReader read() {
+    return format().read(this);
+  }
+
+  InputFormat format() {
+    return Optional.ofNullable(dialect.format())
+        .or(() -> Optional.ofNullable(file).flatMap(InputFormat::of))
+        .orElse(InputFormat.LINES);
+  }
+
+  String name() {
+    return file == null ? "stdin" : file.toString();
+  }
+
+  /** Whether this is stdin or a named pipe, whose end may be far off. */
+  boolean arrives() {
+    return file == null
+        || (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file));
+  }
+
+  Lines arriving(Content content) {
+    try {
+      return Lines.arriving(
+          name(), file == null ? stdin : Files.newInputStream(file), dialect.encoding(), content);
+    } catch (IOException e) {
+      throw Fault.badInput(name(), e);
+    }
+  }
+
+  /** Hands the whole input to a reader, which then owns it. */
+  PointReader whole(Content content, Function<TextFile, PointReader> reader) {
+    TextFile text =
+        file == null
+            ? TextFile.spool(name(), stdin, dialect.encoding(), content, warnings)
+            : TextFile.open(file, dialect.encoding(), content, warnings);
+    try {
+      return reader.apply(text);
+    } catch (RuntimeException e) {
+      text.close();
+      throw e;
+    }
+  }
+
+  /** The bytes of the point that starts on {@code line}, unless there are too many. */
+  byte[] point(CharSequence json, long line) {
+    byte[] point = json.toString().getBytes(UTF_8);
+    if (point.length > Limits.VALUE_BYTES) {
+      throw Fault.badInput(Limits.tooLarge(at(line) + ": the point", point.length));
+    }
+    return point;
+  }
+
+  String at(long line) {
+    return name() + ", line " + line;
+  }
+
+  Fault refusal(long line, long column, String cause) {
+    return Fault.badInput(at(line) + ", column " + column + ": " + cause);
+  }
+
+  Fault changed(long line) {
+    return Fault.badInput(
+        at(line) + ": the file changed while it was read; run again when it is complete");
+  }
+}

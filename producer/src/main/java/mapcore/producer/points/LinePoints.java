@@ -1,0 +1,126 @@
+package mapcore.producer.points;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.HashSet;
+import java.util.Set;
+import mapcore.producer.text.Content;
+import mapcore.producer.text.Excerpt;
+import mapcore.producer.text.Lines;
+import mapcore.producer.text.TextFile;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One point a line, or between NULs. A file is one column. A stream's later lines are unknown, so
+ * there each line has its own type.
+ */
+final class LinePoints implements PointReader {
+  private final Input input;
+  private final Lines lines;
+  private final Content content;
+  private final @Nullable TextFile file;
+  private final Set<String> warned = new HashSet<>();
+  private @Nullable Type type;
+  private boolean hasComments;
+  private @Nullable Type first;
+
+  private LinePoints(Input input, Lines lines, Content content, @Nullable TextFile file) {
+    this.input = input;
+    this.lines = lines;
+    this.content = content;
+    this.file = file;
+    if (file != null) {
+      survey(file.lines());
+    }
+    if (input.typing() == Typing.TEXT) {
+      type = Type.TEXT;
+    }
+  }
+
+  static PointReader open(Input input, Content content) {
+    return input.arrives()
+        ? new LinePoints(input, input.arriving(content), content, null)
+        : input.whole(content, file -> new LinePoints(input, file.lines(), content, file));
+  }
+
+  @Override
+  public byte @Nullable [] next() {
+    for (String line = lines.next(); line != null; line = lines.next()) {
+      if (!isBlank(line) && !(hasComments && isComment(line))) {
+        if (isComment(line)) {
+          warnOnce(
+              line,
+              "is a point, since # starts a comment only in a table or a file of numbers; grep -v '^#' drops such lines");
+        }
+        if (content == Content.RAW_LINES && TextFile.hasStrayBytes(line)) {
+          warnOnce(
+              line,
+              "is not UTF-8 and keeps its bytes, as a file name must; if it is text, pass --encoding, such as windows-1252");
+        }
+        return input.point(typeOf(line).json(line), lines.number());
+      }
+    }
+    return null;
+  }
+
+  @Override
+  public boolean streams() {
+    return file == null;
+  }
+
+  @Override
+  public void close() {
+    lines.close();
+    if (file != null) {
+      file.close();
+    }
+  }
+
+  private void survey(Lines all) {
+    Column column = new Column();
+    for (String line = all.next(); line != null; line = all.next()) {
+      if (!isBlank(line) && !isComment(line)) {
+        column.add(line, all.number());
+      }
+    }
+    type = column.type().isNumber() ? column.type() : Type.TEXT;
+    hasComments = column.type().isNumber();
+    if (input.typing() == Typing.NUMBERS) {
+      column.warn(input.name(), content == Content.RAW_LINES ? "line" : "value", input.warnings());
+    }
+  }
+
+  private Type typeOf(String line) {
+    if (type == Type.TEXT) {
+      return Type.TEXT;
+    }
+    Type spelled = Type.of(line);
+    if (type != null) {
+      if (type.widen(spelled) != type) {
+        throw input.changed(lines.number());
+      }
+      return type;
+    }
+    first = requireNonNullElse(first, spelled);
+    if (first.isNumber() != spelled.isNumber()) {
+      warnOnce(
+          line,
+          "makes the points a mix of numbers and text; mend the input, or pass --text if text is meant");
+    }
+    return spelled;
+  }
+
+  private boolean isBlank(String line) {
+    return content == Content.RAW_LINES && Type.trim(line).isEmpty();
+  }
+
+  private boolean isComment(String line) {
+    return content == Content.RAW_LINES && Type.trim(line).startsWith("#");
+  }
+
+  private void warnOnce(String line, String what) {
+    if (warned.add(what)) {
+      input.warnings().accept(input.at(lines.number()) + ": " + Excerpt.of(line) + " " + what);
+    }
+  }
+}

@@ -1,0 +1,157 @@
+package mapcore.producer.text;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Reader;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import mapcore.common.Fault;
+import mapcore.common.value.RawText;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A text file as people save it: UTF-8 or UTF-16 with or without a byte-order mark, or
+ * Windows-1252, with any line ends. It can be read more than once, in constant memory.
+ */
+public final class TextFile implements AutoCloseable {
+  private final String name;
+  private final Bytes bytes;
+  private final Content content;
+  private final @Nullable Charset encoding;
+
+  private TextFile(
+      String name,
+      Bytes bytes,
+      @Nullable Charset given,
+      Content content,
+      Consumer<String> warnings) {
+    this.name = name;
+    this.bytes = bytes;
+    this.content = content;
+    try {
+      encoding = given == null && content == Content.TEXT ? detect(warnings) : given;
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** All the lines of a small file, without their ends. Line n is at index n - 1. */
+  public static List<String> lines(Path path) {
+    List<String> all = new ArrayList<>();
+    try (TextFile file = open(path, null, Content.TEXT, warning -> {})) {
+      Lines lines = file.lines();
+      for (String line = lines.next(); line != null; line = lines.next()) {
+        all.add(line);
+      }
+    }
+    return all;
+  }
+
+  /** The lines from the start. They need no closing. */
+  public Lines lines() {
+    return new Lines(name, reader(), content);
+  }
+
+  /** Opens a file, or copies a named pipe. {@code warnings} hears of a guessed encoding. */
+  public static TextFile open(
+      Path path, @Nullable Charset encoding, Content content, Consumer<String> warnings) {
+    return new TextFile(path.toString(), Bytes.of(path), encoding, content, warnings);
+  }
+
+  /** Reads {@code in} to its end into a temporary file that has no name. */
+  public static TextFile spool(
+      String name,
+      InputStream in,
+      @Nullable Charset encoding,
+      Content content,
+      Consumer<String> warnings) {
+    return new TextFile(name, Bytes.spool(name, in), encoding, content, warnings);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /** The text from the start, with its line ends as they are. It needs no closing. */
+  public Reader reader() {
+    return new Decoder(name, bytes.stream(), encoding, content);
+  }
+
+  @Override
+  public void close() {
+    try {
+      bytes.close();
+    } catch (IOException e) {
+      throw Fault.badInput(name, e);
+    }
+  }
+
+  private Charset detect(Consumer<String> warnings) {
+    try {
+      Charset evident = Encodings.of(name, bytes.stream().readNBytes(Encodings.HEAD_BYTES), null);
+      if (evident != null) {
+        return evident;
+      }
+      if (isAscii()) {
+        return UTF_8;
+      }
+    } catch (IOException e) {
+      throw Fault.badInput(name, e);
+    }
+    Lines lines = Lines.arriving(name, bytes.stream(), null, Content.RAW_LINES);
+    Charset western = Charset.forName("windows-1252");
+    String guess = null;
+    long utf8Lines = 0;
+    long otherLines = 0;
+    for (String line = lines.next(); line != null; line = lines.next()) {
+      if (!hasStrayBytes(line)) {
+        utf8Lines += line.length() < line.getBytes(UTF_8).length ? 1 : 0;
+      } else if (otherLines++ == 0) {
+        guess =
+            "line "
+                + lines.number()
+                + " reads "
+                + Excerpt.of(new String(RawText.encode(line), western));
+      }
+    }
+    // Other encodings next to never form UTF-8, so a mix is damage: reading it names the place.
+    if (otherLines == 0 || utf8Lines > 0) {
+      return UTF_8;
+    }
+    warnings.accept(
+        name
+            + " is not UTF-8 and is taken for Windows-1252, in which "
+            + guess
+            + "; --encoding names it or another");
+    return western;
+  }
+
+  /** Whether {@code text} holds bytes that were not UTF-8, as {@link RawText} keeps them. */
+  public static boolean hasStrayBytes(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isLowSurrogate(text.charAt(i))
+          && (i == 0 || !Character.isHighSurrogate(text.charAt(i - 1)))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean isAscii() throws IOException {
+    InputStream in = bytes.stream();
+    byte[] block = new byte[Bytes.BLOCK];
+    int bits = 0;
+    for (int count = in.read(block); count > 0 && bits >= 0; count = in.read(block)) {
+      for (int i = 0; i < count; i++) {
+        bits |= block[i];
+      }
+    }
+    return bits >= 0;
+  }
+}
