@@ -1,0 +1,219 @@
+package mapcore.producer.ssh;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.jcraft.jsch.ChannelExec;
+import com.jcraft.jsch.Identity;
+import com.jcraft.jsch.JSch;
+import com.jcraft.jsch.JSchAlgoNegoFailException;
+import com.jcraft.jsch.JSchException;
+import com.jcraft.jsch.Session;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import mapcore.common.Fault;
+import mapcore.common.Threads;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One login with the built-in client, JSch, which is told each setting and reads no file itself.
+ */
+final class Connection {
+  /** How long a goodbye may take before the socket is closed under it. */
+  private static final long GOODBYE_MILLIS = 500;
+
+  /** The login needs something that only the system's ssh has. */
+  static final class NeedsSystemSsh extends Exception {
+    private static final long serialVersionUID = 1;
+    final String reason;
+    final Fault withoutIt;
+
+    NeedsSystemSsh(String reason, Fault withoutIt) {
+      super(reason);
+      this.reason = reason;
+      this.withoutIt = withoutIt;
+    }
+
+    NeedsSystemSsh(String reason, Mends mends) {
+      this(
+          reason,
+          mends.fault(
+              reason
+                  + ", which the built-in client cannot follow; install OpenSSH's ssh, or pass --launcher"));
+    }
+  }
+
+  private final Settings settings;
+  private final WatchedSocket socket;
+  private final Session session;
+
+  private Connection(Settings settings, WatchedSocket socket, Session session) {
+    this.settings = settings;
+    this.socket = socket;
+    this.session = session;
+  }
+
+  static Connection open(Settings settings, Mends mends, Consumer<String> notices)
+      throws NeedsSystemSsh, Startups.Dropped {
+    HostKeys hostKeys = new HostKeys(settings, mends, notices);
+    if (hostKeys.hasAuthority()) {
+      throw new NeedsSystemSsh("known_hosts names a certificate authority for it", mends);
+    }
+    UserKeys keys = UserKeys.of(settings);
+    WatchedSocket socket = new WatchedSocket(settings);
+    try {
+      JSch client = new JSch();
+      for (Identity key : keys.usable()) {
+        client.addIdentity(key, null);
+      }
+      Session session = client.getSession(settings.user(), settings.hostName(), settings.port());
+      session.setSocketFactory(socket);
+      session.setHostKeyRepository(hostKeys);
+      session.setDaemonThread(true);
+      session.setConfig("StrictHostKeyChecking", "yes");
+      session.setConfig("PreferredAuthentications", "publickey");
+      // The server's own limit ends the tries, as it does for ssh.
+      session.setConfig("MaxAuthTries", Integer.toString(Integer.MAX_VALUE));
+      chooseAlgorithms(session, settings, hostKeys.types(), mends);
+      session.connect(settings.connectSeconds() * 1000);
+      Connection connection = new Connection(settings, socket, session);
+      socket.watch(connection::sendKeepalive);
+      return connection;
+    } catch (JSchException e) {
+      socket.close();
+      Fault refusal = hostKeys.refusal();
+      throw refusal != null ? refusal : explain(e, settings, keys, mends);
+    }
+  }
+
+  private static Fault explain(JSchException failure, Settings settings, UserKeys keys, Mends mends)
+      throws NeedsSystemSsh, Startups.Dropped {
+    String cause = Fault.describe(failure);
+    if (failure instanceof JSchAlgoNegoFailException) {
+      throw new NeedsSystemSsh("it asks for other algorithms", mends);
+    }
+    if (cause.startsWith("Auth ") || cause.contains("authentication failures")) {
+      List<String> untried = new ArrayList<>(keys.skipped());
+      if (settings.isOn("gssapiauthentication") && cause.contains("gssapi")) {
+        untried.add("it offers Kerberos");
+      }
+      String reasons = String.join(", ", untried);
+      String tried =
+          keys.usable().isEmpty()
+              ? "no usable key"
+              : "tried "
+                  + keys.usable().stream().map(Identity::getName).collect(Collectors.joining(", "));
+      Fault refused =
+          mends.refused(
+              "user " + settings.user() + ", " + tried + (untried.isEmpty() ? "" : ", " + reasons));
+      if (!untried.isEmpty()) {
+        throw new NeedsSystemSsh(reasons, refused);
+      }
+      return refused;
+    }
+    Fault unreachable =
+        mends.unreachable(settings.hostName() + " port " + settings.port() + ": " + cause);
+    if (cause.matches("(?i).*(closed by foreign host|connection reset|broken pipe).*")) {
+      throw new Startups.Dropped(unreachable);
+    }
+    return unreachable;
+  }
+
+  /** JSch's algorithms, less those that the configuration does not allow. */
+  private static void chooseAlgorithms(
+      Session session, Settings settings, Set<String> knownTypes, Mends mends)
+      throws NeedsSystemSsh {
+    Map<String, String> keywords =
+        Map.of(
+            "kex",
+            "kexalgorithms",
+            "server_host_key",
+            "hostkeyalgorithms",
+            "PubkeyAcceptedAlgorithms",
+            "pubkeyacceptedalgorithms",
+            "cipher.c2s",
+            "ciphers",
+            "cipher.s2c",
+            "ciphers",
+            "mac.c2s",
+            "macs",
+            "mac.s2c",
+            "macs");
+    for (Map.Entry<String, String> list : keywords.entrySet()) {
+      String allowed = settings.get(list.getValue(), "*");
+      // A host is asked first for a key that is on record: any other would count as changed.
+      String chosen =
+          Stream.of(session.getConfig(list.getKey()).split(","))
+              .filter(
+                  name ->
+                      !name.contains("-cert-")
+                          && Wildcards.match(List.of(allowed.split(",")), name))
+              .sorted(
+                  Comparator.comparing(
+                      name -> !knownTypes.contains(name.startsWith("rsa-sha2") ? "ssh-rsa" : name)))
+              .collect(Collectors.joining(","));
+      boolean oldRsa =
+          allowed.matches("(.*,)?ssh-(rsa|dss)(,.*)?")
+              && settings.changed().contains(list.getValue());
+      if (chosen.isEmpty() || oldRsa || allowed.matches("[-+^].*")) {
+        throw new NeedsSystemSsh("its SSH configuration sets " + list.getValue(), mends);
+      }
+      session.setConfig(list.getKey(), chosen);
+    }
+  }
+
+  /** Starts a command, or returns null if the connection is dead or has reached MaxSessions. */
+  @Nullable Process start(String command) {
+    try {
+      ChannelExec channel = (ChannelExec) session.openChannel("exec");
+      if (channel == null) {
+        return null;
+      }
+      channel.setCommand(command.getBytes(UTF_8));
+      List<String> sent = settings.words("sendenv");
+      System.getenv()
+          .forEach(
+              (name, value) -> {
+                if (Wildcards.match(sent, name)) {
+                  channel.setEnv(name.getBytes(UTF_8), value.getBytes(UTF_8));
+                }
+              });
+      Process process = new ChannelProcess(channel, this::whyLost);
+      // With a timeout JSch would ask for replies, and fail where the server declines a variable.
+      // Without one it still gives up after 20 s.
+      channel.connect();
+      return process;
+    } catch (JSchException | IOException e) {
+      return null;
+    }
+  }
+
+  private String whyLost() {
+    return "the SSH connection to "
+        + settings.host()
+        + (socket.wentSilent() ? " went silent" : " was closed");
+  }
+
+  private void sendKeepalive() {
+    try {
+      session.sendKeepAliveMsg();
+    } catch (Exception e) {
+      socket.close();
+    }
+  }
+
+  boolean isOpen() {
+    return session.isConnected() && !socket.wentSilent();
+  }
+
+  void close() {
+    Threads.join(Threads.start("ssh-close", session::disconnect), GOODBYE_MILLIS);
+    socket.close();
+  }
+}

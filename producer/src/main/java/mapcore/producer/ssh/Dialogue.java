@@ -1,0 +1,181 @@
+package mapcore.producer.ssh;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import mapcore.common.Threads;
+import mapcore.common.shell.Shell;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The master's side of login.sh and launch.sh. The host reports each stage on a marked line of
+ * stdout, and the master sends nothing that was not asked for, so no program reads ahead into bytes
+ * meant for the next.
+ */
+final class Dialogue {
+  /** Reads the same in sh, csh and fish: one line, with no backslash or exclamation mark. */
+  static final String COMMAND = "exec /bin/sh -c 'IFS= read -r s && eval \"$(printf %b \"$s\")\"'";
+
+  static final String MARK = "@mapcore ";
+
+  /** How often stderr is emptied, so that a talkative login never fills its pipe. */
+  private static final long DRAIN_MILLIS = 50;
+
+  /** From the end of stdout to the exit code. */
+  private static final Duration LAST_WORDS = Duration.ofSeconds(2);
+
+  private static final int KEPT_BYTES = 16 << 10;
+
+  private final Process process;
+  private final ByteArrayOutputStream stderr = new ByteArrayOutputStream();
+  private volatile String stage = "";
+  private volatile String strayLine = "";
+
+  /** Sends the login script, which runs {@code script} in the login environment. */
+  Dialogue(Process process, @Nullable String setup, String script) {
+    this.process = process;
+    String text =
+        assign("MAPCORE_SETUP", setup)
+            + assign("MAPCORE_SCRIPT", "unset MAPCORE_SCRIPT\n" + script)
+            + assign("MAPCORE_PROFILED", resource("profiled.sh"))
+            + resource("login.sh");
+    StringBuilder line = new StringBuilder();
+    for (byte b : text.getBytes(UTF_8)) {
+      line.append(
+          b >= ' ' && b != '\\'
+              ? String.valueOf((char) b)
+              : "\\0" + Integer.toOctalString(0x200 | (b & 0xff)).substring(1));
+    }
+    send((line + "\n").getBytes(UTF_8));
+  }
+
+  static String assign(String variable, @Nullable Object value) {
+    return variable + "=" + Shell.quote(value == null ? "" : value.toString()) + "\n";
+  }
+
+  static String resource(String name) {
+    try (InputStream script = requireNonNull(Dialogue.class.getResourceAsStream(name), name)) {
+      return new String(script.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  Process process() {
+    return process;
+  }
+
+  /** The last stage that the host reported; empty before its first word. */
+  String stage() {
+    return stage;
+  }
+
+  /** Writes in the background, since a host that has given up no longer reads. */
+  void send(byte[] bytes) {
+    Threads.start(
+        "launch-send",
+        () -> {
+          try {
+            process.getOutputStream().write(bytes);
+            process.getOutputStream().flush();
+          } catch (IOException e) {
+            // The host has ended, and next() finds out why.
+          }
+        });
+  }
+
+  /** Starts to read the next stage, and not a byte past it. It is empty if stdout ends first. */
+  CompletableFuture<String> next() {
+    CompletableFuture<String> next = new CompletableFuture<>();
+    Threads.start("launch-read", () -> next.complete(readStage()));
+    return next;
+  }
+
+  /**
+   * Waits for a stage; null if it has not come by {@code until}, on {@link Threads#now}'s clock.
+   */
+  @Nullable String await(CompletableFuture<String> next, long until) throws InterruptedException {
+    while (true) {
+      try {
+        return next.get(DRAIN_MILLIS, TimeUnit.MILLISECONDS);
+      } catch (TimeoutException | ExecutionException e) {
+        drainStderr();
+        if (Threads.now() >= until) {
+          return null;
+        }
+      }
+    }
+  }
+
+  private String readStage() {
+    ByteArrayOutputStream line = new ByteArrayOutputStream();
+    try {
+      for (int b = process.getInputStream().read(); b >= 0; b = process.getInputStream().read()) {
+        if (b != '\n') {
+          if (line.size() < KEPT_BYTES) {
+            line.write(b);
+          }
+          continue;
+        }
+        String text = line.toString(UTF_8);
+        line.reset();
+        if (text.startsWith(MARK)) {
+          stage = text.substring(MARK.length());
+          return stage;
+        }
+        strayLine = text.isBlank() ? strayLine : text;
+      }
+    } catch (IOException e) {
+      // The same as the end of stdout.
+    }
+    return "";
+  }
+
+  private void drainStderr() {
+    try {
+      InputStream stream = process.getErrorStream();
+      stderr.writeBytes(stream.readNBytes(stream.available()));
+    } catch (IOException e) {
+      // The process was stopped.
+    }
+    if (stderr.size() > 2 * KEPT_BYTES) {
+      byte[] all = stderr.toByteArray();
+      stderr.reset();
+      stderr.write(all, all.length - KEPT_BYTES, KEPT_BYTES);
+    }
+  }
+
+  /** Waits for the end of a process that has stopped talking, and returns all that it said. */
+  Output end() {
+    return finish(LAST_WORDS, strayLine);
+  }
+
+  /** The output of the script, without what the login printed before it. */
+  Output result(Duration deadline) {
+    Output all = finish(deadline, "");
+    String begin = MARK + "begin\n";
+    int at = all.err().indexOf(begin);
+    return new Output(
+        all.exit(), all.out(), at < 0 ? all.err() : all.err().substring(at + begin.length()));
+  }
+
+  private Output finish(Duration deadline, String earlierOut) {
+    Output rest = Output.of(process, deadline);
+    return new Output(rest.exit(), earlierOut + rest.out(), stderr.toString(UTF_8) + rest.err());
+  }
+
+  /** Ends a process that is still at work, and returns all that it said. */
+  Output abandon() {
+    Output.kill(process);
+    return new Output(Output.TIMED_OUT, strayLine, stderr.toString(UTF_8));
+  }
+}

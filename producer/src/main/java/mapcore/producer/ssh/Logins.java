@@ -1,0 +1,280 @@
+package mapcore.producer.ssh;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import mapcore.common.Fault;
+import mapcore.common.Threads;
+import mapcore.common.shell.Shell;
+import mapcore.common.value.ContentHash;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs commands on hosts. It is cheap to make, connects when first asked, and is safe for many
+ * threads. A failure is a {@link Fault} that names the host, the cause and the mend.
+ */
+public final class Logins implements AutoCloseable {
+  /** For each stage of a launch: a profile on a busy file server can take many seconds. */
+  private static final Duration STAGE = Duration.ofSeconds(60);
+
+  /** For a launcher, which may queue for its host, and for the jar over a slow link. */
+  private static final Duration LONG_STAGE = Duration.ofMinutes(10);
+
+  /** After this long in one stage, the user is told what the launch waits for. */
+  private static final long SILENCE_MILLIS = 12_000;
+
+  /** A dead link must not hold up the master's exit. */
+  private static final long CLOSE_MILLIS = 1000;
+
+  private static final Pattern DROPPED = Pattern.compile("(kex|ssh)_exchange_identification");
+
+  private final LaunchOptions options;
+  private final Consumer<String> notices;
+  private final String searchPath;
+  private final Startups startups = new Startups();
+  private final Map<Host, Route> routes = new HashMap<>();
+  private final Set<Process> processes = new HashSet<>();
+  private @Nullable SystemSsh ssh;
+  private boolean closed;
+
+  /** Notices are single lines for the user, and come from any thread. */
+  public Logins(LaunchOptions options, Consumer<String> notices) {
+    this(options, notices, requireNonNullElse(System.getenv("PATH"), "/usr/bin:/bin"));
+  }
+
+  /** Looks for the system's ssh on {@code searchPath}. */
+  Logins(LaunchOptions options, Consumer<String> notices, String searchPath) {
+    this.options = options;
+    this.notices = notices;
+    this.searchPath = searchPath;
+  }
+
+  /**
+   * Gives a command to the host's shell as it is, without the login profile. The system's ssh and a
+   * launcher report a failed login through the process's stderr and exit code.
+   */
+  public Process start(Host host, String remoteCommand) {
+    return Startups.retrying(() -> open(host, remoteCommand)).process();
+  }
+
+  /**
+   * Runs a short {@code sh} script with an empty stdin, after the login profile and the remote
+   * set-up. Their text is left out of the result.
+   *
+   * @param deadline for everything, the login included
+   * @return with {@link Output#TIMED_OUT} if the login worked but the rest took too long
+   * @throws Fault if the login or the set-up failed
+   */
+  public Output run(Host host, String script, Duration deadline) {
+    long until = Threads.now() + deadline.toMillis();
+    String marked =
+        "printf '\\n"
+            + Dialogue.MARK
+            + "begin\\n' >&2\nprintf '\\n"
+            + Dialogue.MARK
+            + "begin\\n'\nexec </dev/null\n"
+            + script;
+    Dialogue dialogue = logInBy(host, marked, deadline);
+    for (String stage = ""; !stage.equals("begin"); ) {
+      stage = next(host, dialogue, until);
+      if (stage == null) {
+        return dialogue.abandon();
+      }
+      if (stage.isEmpty()) {
+        throw failure(host, dialogue, dialogue.end());
+      }
+    }
+    return dialogue.result(Duration.ofMillis(until - Threads.now()));
+  }
+
+  /**
+   * Runs {@code java JVM_OPTIONS -jar JAR --pipe} on a host, copying the jar only if the host lacks
+   * it. Returns as Java starts: stdin and stdout are from then on the JVM's, and the caller must
+   * drain stderr.
+   *
+   * @param direct whether the JVM must be able to outlive the launch
+   */
+  public Process launchConsumer(Host host, byte[] jar, List<String> jvmOptions, boolean direct) {
+    String script =
+        Dialogue.assign("java", options.remoteJava())
+            + Dialogue.assign("nice", requireNonNullElse(options.nice(), LaunchOptions.NICEST))
+            + Dialogue.assign("hash", ContentHash.of(jar))
+            + Dialogue.assign("size", jar.length)
+            + Dialogue.assign("direct", direct)
+            + jvmOptions.stream()
+                .map(option -> " " + Shell.quote(option))
+                .collect(Collectors.joining("", "set --", "\n"))
+            + Dialogue.resource("launch.sh");
+    Dialogue dialogue =
+        logIn(
+            host,
+            script,
+            Threads.now() + (options.launcher() == null ? STAGE : LONG_STAGE).toMillis());
+    while (!dialogue.stage().equals("ready")) {
+      boolean copying = dialogue.stage().equals("send");
+      if (copying) {
+        dialogue.send(jar);
+      }
+      String stage =
+          next(host, dialogue, Threads.now() + (copying ? LONG_STAGE : STAGE).toMillis());
+      if (stage == null || stage.isEmpty() || stage.startsWith("fail ")) {
+        throw failure(host, dialogue, stage == null ? dialogue.abandon() : dialogue.end());
+      }
+    }
+    return dialogue.process();
+  }
+
+  /** Logs in on another thread, because neither JSch nor a name look-up can be cut short. */
+  private Dialogue logInBy(Host host, String script, Duration deadline) {
+    long until = Threads.now() + deadline.toMillis();
+    CompletableFuture<Dialogue> login = new CompletableFuture<>();
+    Threads.start(
+        "login",
+        () -> {
+          try {
+            Dialogue dialogue = logIn(host, script, until);
+            if (!login.complete(dialogue)) {
+              dialogue.abandon();
+            }
+          } catch (RuntimeException e) {
+            login.completeExceptionally(e);
+          }
+        });
+    try {
+      return login.orTimeout(deadline.toMillis(), TimeUnit.MILLISECONDS).join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException cause
+          ? cause
+          : new Mends(host, options).unreachable("no login within " + deadline.toSeconds() + " s");
+    }
+  }
+
+  /** Returns at the first word of the host's shell. */
+  private Dialogue logIn(Host host, String script, long until) {
+    return Startups.retrying(
+        () -> {
+          Route.Started started = open(host, Dialogue.COMMAND);
+          Dialogue dialogue = new Dialogue(started.process(), options.remoteSetup(), script);
+          String stage = next(host, dialogue, until);
+          started.loggedIn().run();
+          if (stage != null && !stage.isEmpty()) {
+            return dialogue;
+          }
+          Output output = stage == null ? dialogue.abandon() : dialogue.end();
+          Fault fault = new Mends(host, options).ofClient(output);
+          if (DROPPED.matcher(output.err()).find()
+              && output
+                  .err()
+                  .lines()
+                  .allMatch(line -> line.matches("(?i).*connection (closed|reset).*"))) {
+            throw new Startups.Dropped(fault);
+          }
+          throw fault;
+        });
+  }
+
+  /** The host's next stage: empty if it ended, null if it was not reached in time. */
+  private @Nullable String next(Host host, Dialogue dialogue, long until) {
+    String awaited = awaited(dialogue.stage());
+    CompletableFuture<String> next = dialogue.next();
+    try {
+      String stage = dialogue.await(next, Math.min(until, Threads.now() + SILENCE_MILLIS));
+      if (stage == null && Threads.now() < until) {
+        notices.accept(host + ": still waiting for " + awaited);
+        stage = dialogue.await(next, until);
+      }
+      return stage;
+    } catch (InterruptedException e) {
+      dialogue.abandon();
+      Thread.currentThread().interrupt();
+      throw stopped(host);
+    }
+  }
+
+  private String awaited(String stage) {
+    return switch (stage) {
+      case "" -> options.launcher() == null ? "the login" : "the launcher";
+      case "hello" -> "the login profile";
+      case "setup" -> "--remote-setup";
+      case "java" -> "java -version";
+      default -> "the copy of the consumer's jar";
+    };
+  }
+
+  private Fault failure(Host host, Dialogue dialogue, Output output) {
+    String stage = dialogue.stage();
+    if (stage.startsWith("fail ")) {
+      String words = Output.lastWords(output.err());
+      return Fault.unavailable(
+          host
+              + ": "
+              + Output.lastWords(stage.substring("fail ".length()))
+              + (words.isEmpty() ? "" : " (its stderr: " + words + ")"));
+    }
+    String mend =
+        switch (stage) {
+          case "hello" ->
+              "make the profile skip prompts, exit and exec in a shell that is not interactive";
+          case "setup" -> "check that it works in sh on that host, and asks nothing";
+          default -> "check the host's load, its disks and the link to it";
+        };
+    return Fault.unavailable(
+        host + ": " + awaited(stage) + " failed (" + output.ending() + "); " + mend);
+  }
+
+  private Route.Started open(Host host, String command) throws Startups.Dropped {
+    Route route = route(host);
+    Route.Started started = route.start(command);
+    synchronized (this) {
+      if (!closed) {
+        processes.removeIf(process -> !process.isAlive());
+        processes.add(started.process());
+        return started;
+      }
+    }
+    started.process().destroy();
+    route.close();
+    throw stopped(host);
+  }
+
+  private synchronized Route route(Host host) {
+    if (closed) {
+      throw stopped(host);
+    }
+    if (routes.isEmpty()) {
+      ssh = SystemSsh.find(searchPath, options.sshConfig());
+    }
+    return routes.computeIfAbsent(host, unused -> new Route(host, options, ssh, startups, notices));
+  }
+
+  private static Fault stopped(Host host) {
+    return Fault.unavailable(host + ": the login was called off");
+  }
+
+  /** Ends every connection and child, so that each remote command sees the end of its stdin. */
+  @Override
+  public void close() {
+    List<Thread> closing = new ArrayList<>();
+    synchronized (this) {
+      closed = true;
+      processes.stream()
+          .filter(Process::isAlive)
+          .forEach(process -> closing.add(Threads.start("ssh-close", process::destroy)));
+      routes.values().forEach(route -> closing.add(Threads.start("ssh-close", route::close)));
+    }
+    long until = Threads.now() + CLOSE_MILLIS;
+    closing.forEach(thread -> Threads.join(thread, until - Threads.now()));
+  }
+}

@@ -1,0 +1,112 @@
+package mapcore.producer.ssh;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import mapcore.common.Fault;
+import mapcore.common.shell.Shell;
+
+/** The ways a login fails, in the same words for every client, each with its mend. */
+final class Mends {
+  private static final Pattern OFFENDING = Pattern.compile("Offending \\S+ key in (.+):\\d+");
+  private static final Pattern CHANGED = Pattern.compile("ost key for (\\S+) has changed");
+  private static final Pattern DENIED = Pattern.compile("(\\S+): Permission denied \\(.*\\)");
+
+  private final Host host;
+  private final LaunchOptions options;
+
+  Mends(Host host, LaunchOptions options) {
+    this.host = host;
+    this.options = options;
+  }
+
+  Fault unknownKey(String detail) {
+    return fault(
+        "unknown host key ("
+            + detail
+            + "); log in once with `"
+            + byHand("ssh -o StrictHostKeyChecking=ask")
+            + "` and check the fingerprint, or set StrictHostKeyChecking accept-new");
+  }
+
+  Fault changedKey(String name, String file) {
+    return fault(
+        "the host key has changed, which may be an attack; if its administrator confirms the change, run `ssh-keygen -f "
+            + Shell.quote(file)
+            + " -R "
+            + Shell.quote(name)
+            + "` and log in once with `"
+            + byHand("ssh")
+            + "`");
+  }
+
+  Fault revokedKey(String detail) {
+    return fault(
+        "the host key is revoked (" + detail + "); ask the host's administrator for its new key");
+  }
+
+  Fault refused(String detail) {
+    return fault(
+        "login refused ("
+            + detail
+            + "); MapCore asks for no password, so install your key with `"
+            + byHand("ssh-copy-id")
+            + "`, and ssh-add it if it has a passphrase");
+  }
+
+  Fault unreachable(String detail) {
+    return fault(
+        "unreachable ("
+            + detail
+            + "); check the name and port, and that `"
+            + byHand("ssh")
+            + "` works");
+  }
+
+  /** Explains the end of the system's ssh, or of a launcher, before the host's shell spoke. */
+  Fault ofClient(Output output) {
+    String err = output.err();
+    Matcher offending = OFFENDING.matcher(err);
+    Matcher changed = CHANGED.matcher(err);
+    Matcher denied = DENIED.matcher(err);
+    if (offending.find() && changed.find()) {
+      return changedKey(changed.group(1), offending.group(1));
+    }
+    if (err.contains("REVOKED HOST KEY")) {
+      return revokedKey(Output.lastWords(err));
+    }
+    if (err.contains("Host key verification failed")) {
+      return unknownKey(Output.lastWords(err));
+    }
+    if (denied.find()) {
+      return refused(denied.group());
+    }
+    if (options.launcher() != null) {
+      return fault(
+          (output.exit() == 127 ? "launcher not found (" : "the launcher failed (")
+              + output.ending()
+              + "); check that `"
+              + options.launcher()
+              + "` runs its last argument as a shell line and passes stdin to it");
+    }
+    return output.exit() == 255
+        ? unreachable(Output.lastWords(err))
+        : fault(
+            "the login ran no command ("
+                + output.ending()
+                + "); check that `"
+                + byHand("ssh")
+                + " /bin/sh -c true` works");
+  }
+
+  Fault fault(String text) {
+    return Fault.unavailable(host + ": " + text);
+  }
+
+  private String byHand(String program) {
+    return program
+        + (options.sshConfig() == null ? "" : " -F " + Shell.quote(options.sshConfig()))
+        + (host.port() == 0 ? "" : " -p " + host.port())
+        + " "
+        + host.destination();
+  }
+}

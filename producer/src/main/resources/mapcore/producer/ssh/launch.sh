@@ -1,0 +1,99 @@
+# shellcheck shell=sh disable=SC2015,SC2154
+# Finds Java, installs the consumer's jar from stdin if it is missing, and starts it.
+# The master sets java, nice, hash, size and direct, and the JVM's options as arguments.
+
+say() { printf '\n@mapcore %s\n' "$*"; }
+
+fail() {
+  say "fail $(printf %s "$*" | tr '\n' ' ')"
+  exit 1
+}
+
+find_java() {
+  if [ -n "$java" ]; then
+    case $java in \~/*) java=$HOME/${java#??} ;; esac
+    [ ! -d "$java" ] || java=$java/bin/java
+    found=$(command -v "$java") && [ -x "$found" ] ||
+      fail "$java not found; give --remote-java the path of Java 17 on that host"
+  elif ! found=$(command -v java); then
+    found=${JAVA_HOME-}/bin/java
+    [ -n "${JAVA_HOME-}" ] && [ -x "$found" ] ||
+      fail "java not found on the login PATH; install Java 17 or pass --remote-java"
+  fi
+  java=$found
+  said=$("$java" -version 2>&1 </dev/null) ||
+    fail "$java does not start ($said); install Java 17 or pass --remote-java"
+  version=${said#*version \"}
+  version=${version#1.}
+  version=${version%%[!0-9]*}
+  [ "${version:-17}" -ge 17 ] ||
+    fail "$java is Java $version; install Java 17 or later, or pass --remote-java"
+}
+
+# Falls back on the size alone where the host has no program for SHA-256.
+intact() {
+  [ -f "$1" ] && [ $(($(wc -c <"$1"))) -eq "$size" ] || return 1
+  sum=$({ sha256sum || shasum -a 256 || openssl dgst -sha256 || echo "$hash"; } <"$1" 2>/dev/null)
+  case $sum in *"$hash"*) ;; *) return 1 ;; esac
+}
+
+# Only a directory of the user's own will do: whoever can write there can run code as the user.
+# shellcheck disable=SC3067
+use_cache() {
+  cache=$1
+  jar=$cache/consumer-$hash.jar
+  (umask 077 && mkdir -p "$cache") 2>/dev/null && [ -O "$cache" ] || return 1
+  chmod 700 "$cache" 2>/dev/null
+  part=
+  intact "$jar" || part=$(mktemp "$cache/consumer-part.XXXXXXXX" 2>/dev/null)
+}
+
+install_jar() {
+  trap 'rm -f "$part"' EXIT
+  trap 'exit 1' HUP PIPE TERM
+  say send
+  head -c "$size" >"$part" && intact "$part" ||
+    fail "cannot copy the consumer's jar to $cache; free some space there, or move the cache with --remote-setup 'export XDG_CACHE_HOME=DIR'"
+  # A link never replaces a good jar, which on NFS would break the hosts that have it open.
+  ln "$part" "$jar" 2>/dev/null || intact "$jar" || mv -f "$part" "$jar" ||
+    fail "cannot create $jar; remove what is in its way"
+  rm -f "$part"
+  trap - EXIT HUP PIPE TERM
+}
+
+# Keeps the eight jars launched last, and drops copies that were cut off an hour ago.
+# shellcheck disable=SC2012
+prune() (
+  cd "$cache" || exit
+  ls -t consumer-*.jar | tail -n +9 | while read -r old; do
+    [ "$old" = "${jar##*/}" ] || rm -f "$old"
+  done
+  find . -name . -o -prune -name 'consumer-part.*' -mmin +60 -exec rm -f {} +
+)
+
+say java
+find_java
+say cache
+case ${XDG_CACHE_HOME-} in /*) usual=$XDG_CACHE_HOME/mapcore ;; *) usual=${HOME:-/dev/null}/.cache/mapcore ;; esac
+spare=${TMPDIR:-/tmp}/mapcore-$(id -u)
+use_cache "$usual" || { [ ! -h "$spare" ] && use_cache "$spare"; } ||
+  fail "cannot write to $usual or $spare; name a directory of your own with --remote-setup 'export XDG_CACHE_HOME=DIR'"
+if [ -n "$part" ]; then
+  install_jar
+  prune </dev/null 2>/dev/null
+else
+  touch -c "$jar" 2>/dev/null
+fi
+
+set -- "$java" "$@" -jar "$jar" --pipe
+! command -v nice >/dev/null || set -- nice -n "$nice" "$@"
+if [ "$direct" = true ]; then
+  trap '' HUP
+  ! command -v setsid >/dev/null || set -- setsid "$@"
+  say ready
+  # Not exec: in a group's leader setsid forks and returns, and sshd would then close stdin.
+  "$@"
+  exit
+fi
+say ready
+exec "$@"
