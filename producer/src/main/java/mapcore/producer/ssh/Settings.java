@@ -39,9 +39,13 @@ record Settings(Host host, Map<String, List<String>> values, Set<String> changed
           "kexalgorithms",
           "hostkeyalgorithms",
           "pubkeyacceptedalgorithms",
-          "gssapiauthentication");
+          "gssapiauthentication",
+          "preferredauthentications");
 
-  /** Keywords about prompts, terminals, logs and port forwardings, none of which a launch has. */
+  /**
+   * Keywords about prompts, terminals, logs and port forwardings, none of which a launch has, or
+   * about features that go to the system's ssh once they are in use.
+   */
   private static final Set<String> WITHOUT_EFFECT =
       Set.of(
           "batchmode",
@@ -70,7 +74,10 @@ record Settings(Host host, Map<String, List<String>> values, Set<String> changed
           "exitonforwardfailure",
           "gatewayports",
           "tcpkeepalive",
-          "updatehostkeys");
+          "updatehostkeys",
+          "gssapikexalgorithms",
+          "casignaturealgorithms",
+          "hostbasedacceptedalgorithms");
 
   private static final List<String> FILES =
       List.of("identityfile", "identityagent", "userknownhostsfile", "globalknownhostsfile");
@@ -92,6 +99,9 @@ record Settings(Host host, Map<String, List<String>> values, Set<String> changed
             .toList();
     if (!unknown.isEmpty()) {
       return "its SSH configuration sets " + String.join(", ", unknown);
+    }
+    if (!get("preferredauthentications", "publickey").startsWith("publickey")) {
+      return "its SSH configuration prefers another login than by key";
     }
     for (String key : FILES) {
       for (String file : key.endsWith("hostsfile") ? words(key) : all(key)) {

@@ -4,8 +4,11 @@
 
 say() { printf '\n@mapcore %s\n' "$*"; }
 
+# Splitting into words puts the message on one line.
+# shellcheck disable=SC2086
 fail() {
-  say "fail $(printf %s "$*" | tr '\n' ' ')"
+  set -f
+  say fail $1
   exit 1
 }
 

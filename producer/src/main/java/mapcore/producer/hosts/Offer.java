@@ -1,0 +1,6 @@
+package mapcore.producer.hosts;
+
+import mapcore.producer.ssh.Host;
+
+/** A number of cores on one host. */
+public record Offer(Host host, int cores) {}

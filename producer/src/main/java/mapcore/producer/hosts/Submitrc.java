@@ -1,0 +1,102 @@
+package mapcore.producer.hosts;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import mapcore.common.Fault;
+import mapcore.common.Limits;
+import mapcore.producer.ssh.Host;
+import mapcore.producer.text.Excerpt;
+import mapcore.producer.text.TextFile;
+import org.jspecify.annotations.Nullable;
+
+/** The list of admissible hosts, best first: a line {@code HOST [CORES]} for each. */
+final class Submitrc {
+  private Submitrc() {}
+
+  /** Where the file is looked for, in order. */
+  static List<Path> places(Path workingDirectory, Path home, @Nullable String install) {
+    List<Path> places =
+        new ArrayList<>(List.of(workingDirectory.resolve(".submitrc"), home.resolve(".submitrc")));
+    if (install != null) {
+      places.add(Path.of(install, "submitrc"));
+    }
+    places.add(Path.of("/usr/local/share/submitrc"));
+    return places;
+  }
+
+  static Path find() {
+    String home = requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
+    return find(
+        places(Path.of("").toAbsolutePath(), Path.of(home), System.getProperty("mapcore.install")));
+  }
+
+  static Path find(List<Path> places) {
+    return places.stream()
+        .filter(Files::exists)
+        .findFirst()
+        .orElseThrow(
+            () ->
+                Fault.badInput(
+                    "no list of hosts in "
+                        + places.stream()
+                            .map(Path::toString)
+                            .distinct()
+                            .collect(Collectors.joining(", "))
+                        + "; write one with `mapcore setupcores HOST... > ~/.submitrc`"));
+  }
+
+  static List<Offer> read(Path file) {
+    List<Offer> offers = parse(file.toString(), TextFile.lines(file));
+    if (offers.isEmpty()) {
+      throw Fault.badInput(file + " names no host; add a line such as `pc380 4` for each");
+    }
+    return offers;
+  }
+
+  /** A host on several lines has the sum of their cores, at the place of the first. */
+  static List<Offer> parse(String source, List<String> lines) {
+    Map<Host, Integer> cores = new LinkedHashMap<>();
+    for (int i = 0; i < lines.size(); i++) {
+      // Web pages and word processors leave no-break spaces, and joined files their byte-order
+      // marks.
+      String line =
+          lines.get(i).replaceFirst("(?s)#.*", "").replaceAll("[\\h\\s\\p{Cf}]+", " ").strip();
+      if (line.isEmpty()) {
+        continue;
+      }
+      try {
+        String[] words = line.split(" ", -1);
+        if (words.length > 2
+            || (words.length == 2 && !words[1].matches("\\d{1,9}"))
+            || words[0].matches("\\d+")) {
+          throw Fault.badInput(
+              Excerpt.of(line)
+                  + " is not a host and its number of cores; write it as in `pc380 4`, or start a comment with #");
+        }
+        if (cores.merge(
+                Host.parse(words[0]),
+                words.length == 2 ? Integer.parseInt(words[1]) : 1,
+                Integer::sum)
+            > Limits.CORES_PER_CONSUMER) {
+          throw Fault.badInput(
+              words[0]
+                  + " has over "
+                  + Limits.CORES_PER_CONSUMER
+                  + " cores, the limit for a host; give it fewer");
+        }
+      } catch (Fault fault) {
+        throw Fault.badInput(source + ", line " + (i + 1) + ": " + fault.getMessage());
+      }
+    }
+    return cores.entrySet().stream()
+        .map(entry -> new Offer(entry.getKey(), entry.getValue()))
+        .toList();
+  }
+}
