@@ -2,11 +2,28 @@ package mapcore.producer.points;
 
 import java.math.BigDecimal;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import mapcore.producer.text.Excerpt;
 import org.jspecify.annotations.Nullable;
 
 /** Sees all the values of a column, to find the one type that holds them. */
 final class Column {
+  static final String FORMATTED =
+      "is not a plain number such as -1234.5, and so is text; write it plainly, or pass --text if text is meant";
+
+  /**
+   * Sign or currency; digits, maybe in groups of three; decimals; exponent; percent or currency.
+   */
+  private static final Pattern FORMATTED_NUMBER =
+      Pattern.compile(
+          "[-+\\x{2212}]?\\p{Sc}?(0|[1-9]\\d*|[1-9]\\d{0,2}([.,'_\\h])\\d{3}(\\2\\d{3})*(?!\\2))([.,]\\d+([eE][-+]?\\d\\d?)?)?\\h?[%\\p{Sc}]?");
+
+  /** Longer text is no displayed number, and need not be matched. */
+  private static final int FORMATTED_LENGTH = 40;
+
+  /** With more text than this, the numbers are the strays, such as a name that is all digits. */
+  private static final int TEXTS_PER_NUMBER = 10;
+
   /** Every integer of up to this many digits is exact as a double. */
   private static final int EXACT_DIGITS = 15;
 
@@ -39,14 +56,25 @@ final class Column {
     return type;
   }
 
-  /** Whether there are numbers, and no more text than numbers. */
-  boolean mostlyNumbers() {
-    return numbers > 0 && numbers >= texts;
+  /** Whether text is a number as a spreadsheet displays it, such as 1,234.5 or 12%. */
+  static boolean isFormattedNumber(String text) {
+    return text.length() <= FORMATTED_LENGTH && FORMATTED_NUMBER.matcher(Type.trim(text)).matches();
   }
 
   /** Says where one value changes what the others become. {@code unit} is what places count. */
   void warn(String subject, String unit, Consumer<String> warnings) {
-    if (firstText != null && numbers > 0) {
+    if (firstText != null && isFormattedNumber(firstText.value())) {
+      warnings.accept(
+          subject
+              + ": "
+              + unit
+              + " "
+              + firstText.place()
+              + " has "
+              + Excerpt.of(firstText.value())
+              + ", which "
+              + FORMATTED);
+    } else if (firstText != null && numbers * TEXTS_PER_NUMBER >= texts) {
       warnings.accept(
           subject
               + ": "
@@ -71,8 +99,8 @@ final class Column {
   }
 
   private static boolean isExact(String integer) {
-    double value = Double.parseDouble(Type.trim(integer));
-    return Double.isFinite(value)
-        && new BigDecimal(value).compareTo(new BigDecimal(Type.trim(integer))) == 0;
+    String digits = Type.INTEGER.json(integer);
+    double value = Double.parseDouble(digits);
+    return Double.isFinite(value) && new BigDecimal(value).compareTo(new BigDecimal(digits)) == 0;
   }
 }

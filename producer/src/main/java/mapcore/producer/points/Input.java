@@ -30,13 +30,23 @@ public record Input(
     Consumer<String> warnings) {
   /** Opens the input. A table is checked whole before this returns. */
   public PointReader read() {
-    return format().read(this);
-  }
-
-  InputFormat format() {
-    return Optional.ofNullable(dialect.format())
-        .or(() -> Optional.ofNullable(file).flatMap(InputFormat::of))
-        .orElse(InputFormat.LINES);
+    boolean table = dialect.delimiter() != null || dialect.header() != null;
+    InputFormat format =
+        Optional.ofNullable(dialect.format())
+            .or(() -> Optional.ofNullable(file).flatMap(InputFormat::of))
+            .orElse(table ? InputFormat.CSV : InputFormat.LINES);
+    if (table && !format.isTable()) {
+      throw Fault.badInput(
+          name()
+              + " is read as "
+              + format
+              + ", but --delimiter, --header and --no-header describe a table; leave them out, or pass --input-format csv");
+    }
+    if (format == InputFormat.NUL && dialect.encoding() != null) {
+      throw Fault.badInput(
+          "-0 passes bytes on as they are, so --encoding has no meaning; leave one out");
+    }
+    return format.read(this);
   }
 
   String name() {
@@ -87,6 +97,10 @@ public record Input(
 
   Fault refusal(long line, long column, String cause) {
     return Fault.badInput(at(line) + ", column " + column + ": " + cause);
+  }
+
+  void warn(long line, String what) {
+    warnings.accept(at(line) + ": " + what);
   }
 
   Fault changed(long line) {

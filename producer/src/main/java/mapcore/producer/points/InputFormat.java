@@ -12,7 +12,12 @@ import mapcore.producer.text.Content;
 /** The forms of input. A new one is a constant here and its {@link PointReader}. */
 public enum InputFormat {
   LINES(input -> LinePoints.open(input, Content.RAW_LINES)),
-  NUL(input -> LinePoints.open(input, Content.NUL_SEPARATED));
+  NUL(input -> LinePoints.open(input, Content.NUL_SEPARATED)),
+  JSONL(JsonLinePoints::open, ".jsonl", ".ndjson"),
+  JSON(JsonPoints::open, ".json"),
+  CSV(input -> TablePoints.open(input, Delimiter.COMMA), ".csv"),
+  TSV(input -> TablePoints.open(input, Delimiter.TAB), ".tsv", ".tab"),
+  DAT(input -> TablePoints.open(input, Delimiter.SPACES), ".dat");
 
   @SuppressWarnings("ImmutableEnumChecker") // The readers' factories have no state.
   private final Function<Input, PointReader> reader;
@@ -42,6 +47,10 @@ public enum InputFormat {
     return Stream.of(values())
         .filter(format -> format.extensions.stream().anyMatch(name::endsWith))
         .findFirst();
+  }
+
+  boolean isTable() {
+    return this == CSV || this == TSV || this == DAT;
   }
 
   PointReader read(Input input) {

@@ -102,7 +102,9 @@ final class LinePoints implements PointReader {
       return type;
     }
     first = requireNonNullElse(first, spelled);
-    if (first.isNumber() != spelled.isNumber()) {
+    if (spelled == Type.TEXT && Column.isFormattedNumber(line)) {
+      warnOnce(line, Column.FORMATTED);
+    } else if (first.isNumber() != spelled.isNumber()) {
       warnOnce(
           line,
           "makes the points a mix of numbers and text; mend the input, or pass --text if text is meant");
@@ -115,12 +117,12 @@ final class LinePoints implements PointReader {
   }
 
   private boolean isComment(String line) {
-    return content == Content.RAW_LINES && Type.trim(line).startsWith("#");
+    return content == Content.RAW_LINES && Row.isComment(Type.trim(line));
   }
 
   private void warnOnce(String line, String what) {
     if (warned.add(what)) {
-      input.warnings().accept(input.at(lines.number()) + ": " + Excerpt.of(line) + " " + what);
+      input.warn(lines.number(), Excerpt.of(line) + " " + what);
     }
   }
 }

@@ -19,9 +19,11 @@ enum Type {
   /** With a shorter exponent than 3 digits, no shorter text can leave the range of a double. */
   private static final int SAFE_LENGTH = 200;
 
+  private static final char MINUS_SIGN = 0x2212;
+
   /** Spaces around a number do not count; a leading zero, as in {@code 007}, makes it text. */
   static Type of(String spelled) {
-    String text = trim(spelled);
+    String text = plain(spelled);
     if (text.isEmpty()) {
       return EMPTY;
     }
@@ -68,7 +70,7 @@ enum Type {
     if (!isNumber()) {
       return Json.quote(spelled);
     }
-    String text = trim(spelled);
+    String text = plain(spelled);
     if (text.isEmpty()) {
       return "null";
     }
@@ -87,6 +89,11 @@ enum Type {
       to--;
     }
     return text.substring(from, to);
+  }
+
+  /** Trimmed, and with a hyphen for the minus sign of typeset tables. */
+  private static String plain(String text) {
+    return trim(text).replace(MINUS_SIGN, '-');
   }
 
   private static boolean isSpace(char c) {

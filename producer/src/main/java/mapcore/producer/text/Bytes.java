@@ -5,6 +5,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -97,6 +98,6 @@ final class Bytes implements Closeable {
   }
 
   private void append(InputStream in) throws IOException {
-    size += in.transferTo(java.nio.channels.Channels.newOutputStream(channel));
+    size += in.transferTo(Channels.newOutputStream(channel));
   }
 }

@@ -37,6 +37,11 @@ public final class Lines implements AutoCloseable {
     return new Lines(name, new Decoder(name, in, encoding, content), content);
   }
 
+  /** The lines of text that is decoded already. */
+  public static Lines of(String name, Reader text) {
+    return new Lines(name, text, Content.TEXT);
+  }
+
   /** The next line without its end, or null after the last. */
   public @Nullable String next() {
     StringBuilder begun = null;

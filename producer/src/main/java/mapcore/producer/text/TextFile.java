@@ -19,6 +19,11 @@ import org.jspecify.annotations.Nullable;
  * Windows-1252, with any line ends. It can be read more than once, in constant memory.
  */
 public final class TextFile implements AutoCloseable {
+  /**
+   * Windows-1252 rarely forms UTF-8 by chance, so one such character outweighs many stray bytes.
+   */
+  private static final int UTF_8_WEIGHT = 20;
+
   private final String name;
   private final Bytes bytes;
   private final Content content;
@@ -107,12 +112,12 @@ public final class TextFile implements AutoCloseable {
     Lines lines = Lines.arriving(name, bytes.stream(), null, Content.RAW_LINES);
     Charset western = Charset.forName("windows-1252");
     String guess = null;
-    long utf8Lines = 0;
-    long otherLines = 0;
+    long utf8Lead = 0;
     for (String line = lines.next(); line != null; line = lines.next()) {
-      if (!hasStrayBytes(line)) {
-        utf8Lines += line.length() < line.getBytes(UTF_8).length ? 1 : 0;
-      } else if (otherLines++ == 0) {
+      long wide = line.codePoints().filter(c -> c > Byte.MAX_VALUE).count();
+      long stray = wide == 0 ? 0 : line.codePoints().filter(TextFile::isStrayByte).count();
+      utf8Lead += (wide - stray) * UTF_8_WEIGHT - stray;
+      if (stray > 0 && guess == null) {
         guess =
             "line "
                 + lines.number()
@@ -120,8 +125,8 @@ public final class TextFile implements AutoCloseable {
                 + Excerpt.of(new String(RawText.encode(line), western));
       }
     }
-    // Other encodings next to never form UTF-8, so a mix is damage: reading it names the place.
-    if (otherLines == 0 || utf8Lines > 0) {
+    // UTF-8 with a few stray bytes is damaged, and reading it as UTF-8 names the place.
+    if (guess == null || utf8Lead >= 0) {
       return UTF_8;
     }
     warnings.accept(
@@ -134,13 +139,11 @@ public final class TextFile implements AutoCloseable {
 
   /** Whether {@code text} holds bytes that were not UTF-8, as {@link RawText} keeps them. */
   public static boolean hasStrayBytes(String text) {
-    for (int i = 0; i < text.length(); i++) {
-      if (Character.isLowSurrogate(text.charAt(i))
-          && (i == 0 || !Character.isHighSurrogate(text.charAt(i - 1)))) {
-        return true;
-      }
-    }
-    return false;
+    return text.codePoints().anyMatch(TextFile::isStrayByte);
+  }
+
+  private static boolean isStrayByte(int codePoint) {
+    return codePoint >= Character.MIN_LOW_SURROGATE && codePoint <= Character.MAX_LOW_SURROGATE;
   }
 
   private boolean isAscii() throws IOException {

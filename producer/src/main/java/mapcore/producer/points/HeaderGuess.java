@@ -1,0 +1,222 @@
+package mapcore.producer.points;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import mapcore.common.Fault;
+import mapcore.producer.text.Excerpt;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the row or comment that names a table's columns, below any titles. */
+final class HeaderGuess {
+  /** Lines of title and notes that a header may have above it. */
+  private static final int TITLE_ROWS = 20;
+
+  private static final String FLAGS =
+      "pass --header if it names the columns, or --no-header if it is a point";
+
+  /** Dates, times and padded numbers: text, but no column's name. */
+  private static final Pattern DIGITS = Pattern.compile("[-+]?\\d[-+\\d.,:/ TZ%]*");
+
+  /** Words, maybe with a unit; not a path, a file's name or an address. */
+  private static final Pattern NAME =
+      Pattern.compile("(?s)(#|[#_\\p{L}](?!.*\\.\\p{Alnum}{1,4}$)[^/@]*([(\\[].*)?)?");
+
+  private final Input input;
+  private final Delimiter delimiter;
+  private final List<Row> rows;
+  private final List<Row> comments;
+  private final int width;
+
+  /** {@code rows} are the first ones, at least one, and {@code comments} those above them. */
+  HeaderGuess(Input input, Delimiter delimiter, List<Row> rows, List<Row> comments) {
+    this.input = input;
+    this.delimiter = delimiter;
+    this.rows = rows;
+    this.comments = comments;
+    width = Row.commonWidth(rows);
+  }
+
+  /** The header, or null if the first row is a point. */
+  @Nullable Row find() {
+    Boolean given = input.dialect().header();
+    if (given != null && !given) {
+      return null;
+    }
+    int index = belowTitles();
+    Row first = rows.get(index);
+    if (index > 0) {
+      input.warn(
+          rows.get(0).line(),
+          Excerpt.of(String.join(" ", rows.get(0).cells()).strip())
+              + " is skipped as a title, since line "
+              + first.line()
+              + " names the columns; start titles with \"# \" to say so");
+    }
+    if (isEvident(index)) {
+      if (given == null
+          && width > 1
+          && index + 1 < rows.size()
+          && isEvident(index + 1)
+          && rows.get(index + 1).filled() == width) {
+        throw Fault.badInput(
+            input.at(first.line())
+                + ": this line and line "
+                + rows.get(index + 1).line()
+                + " both look like names; start the one that is a title or units with \"# \", or pass --header to take the first");
+      }
+      return first;
+    }
+    boolean hasValues = first.cells().stream().anyMatch(HeaderGuess::isValue);
+    Row commented =
+        index == 0 && (hasValues || delimiter.equals(Delimiter.SPACES)) ? commented(first) : null;
+    if (commented != null) {
+      return commented;
+    }
+    if (given != null) {
+      return first;
+    }
+    return hasValues ? amongValues(first) : amongText(index);
+  }
+
+  /** Whether at least half the filled cells of a column are numbers or the like. */
+  static boolean holdsValues(List<Row> rows, int column) {
+    long values = rows.stream().filter(row -> isValue(row.cell(column))).count();
+    return values > 0 && values >= rows.stream().filter(row -> isWord(row.cell(column))).count();
+  }
+
+  /** The index of the header if only titles are above it, else 0. */
+  private int belowTitles() {
+    for (int i = 1; i < Math.min(rows.size(), TITLE_ROWS); i++) {
+      Row above = rows.get(i - 1);
+      Row row = rows.get(i);
+      if ((above.width() == width && above.filled() * 2 > width)
+          || above.cells().stream().noneMatch(HeaderGuess::isWord)) {
+        return 0;
+      }
+      boolean loneCells =
+          rows.subList(0, i).stream()
+              .allMatch(title -> title.filled() == 1 && title.usedWidth() == 1);
+      boolean fits = row.filled() > 1 && (row.width() == width || row.usedWidth() == width);
+      if (fits && (isEvident(i) || (loneCells && i + 1 < rows.size() && readsAsNames(i)))) {
+        return i;
+      }
+    }
+    return 0;
+  }
+
+  /** Whether a row has no values, and a word above a column of them. */
+  private boolean isEvident(int index) {
+    return rows.get(index).cells().stream().noneMatch(HeaderGuess::isValue)
+        && hasWordAboveValues(index);
+  }
+
+  private boolean hasWordAboveValues(int index) {
+    Row row = rows.get(index);
+    List<Row> below = rows.subList(index + 1, rows.size());
+    return IntStream.range(0, row.width())
+        .anyMatch(column -> isWord(row.cell(column)) && holdsValues(below, column));
+  }
+
+  private @Nullable Row amongValues(Row first) {
+    if (hasWordAboveValues(0)) {
+      throw Fault.badInput(
+          input.at(first.line())
+              + ": this row has numbers, but also text above a column of numbers; "
+              + FLAGS);
+    }
+    // pandas names columns 0, 1, 2 when it has no better names.
+    int start = first.cell(0).isEmpty() ? 1 : 0;
+    boolean counts =
+        first.width() > start + 1
+            && IntStream.range(start, first.width())
+                .allMatch(
+                    column ->
+                        first.cell(column).equals(Integer.toString(column - start))
+                            && rows.size() > 1
+                            && Type.of(rows.get(1).cell(column)) == Type.DOUBLE);
+    if (counts) {
+      throw Fault.badInput(
+          input.at(first.line()) + ": this row counts the columns from 0; " + FLAGS);
+    }
+    return null;
+  }
+
+  private Row amongText(int index) {
+    Row first = rows.get(index);
+    if (delimiter.equals(Delimiter.SPACES) || !readsAsNames(index)) {
+      throw Fault.badInput(
+          input.at(first.line()) + ": this row is text like those below it; " + FLAGS);
+    }
+    input.warn(
+        first.line(),
+        "no numbers show whether this row is a header, and it is taken for one; " + FLAGS);
+    return first;
+  }
+
+  private boolean readsAsNames(int index) {
+    Row row = rows.get(index);
+    List<Row> below = rows.subList(index + 1, rows.size());
+    return IntStream.range(0, row.width())
+        .allMatch(
+            column -> {
+              String name = Type.trim(row.cell(column));
+              return NAME.matcher(name).matches()
+                  && (name.isEmpty()
+                      || below.stream()
+                          .noneMatch(
+                              other ->
+                                  other.cell(column).equals(name)
+                                      && !other.cells().equals(row.cells())));
+            });
+  }
+
+  /** The last comment that has a distinct name for each cell of {@code first}. */
+  private @Nullable Row commented(Row first) {
+    List<Row> fitting = new ArrayList<>();
+    for (Row comment : comments) {
+      String text = requireNonNull(comment.comment());
+      // In "#,name" the # is itself a name.
+      String line =
+          text.indexOf(delimiter.character()) == 0 && !Character.isWhitespace(text.charAt(0))
+              ? "\"#\"" + text
+              : text.replaceFirst("(?i)^#*\\h*((columns|fields):\\h*)?", "");
+      List<String> names = delimiter.split(input, line);
+      if (names.size() == first.width()
+          && Set.copyOf(names).size() == names.size()
+          && names.stream()
+              .allMatch(
+                  name ->
+                      isWord(name)
+                          && (name.equals("#") || name.chars().anyMatch(Character::isLetter)))
+          && (names.size() > 1 || !line.strip().contains(" "))) {
+        fitting.add(new Row(comment.line(), names, null));
+      }
+    }
+    if (fitting.isEmpty()) {
+      return null;
+    }
+    Row last = fitting.get(fitting.size() - 1);
+    if (fitting.size() > 1) {
+      input.warn(
+          last.line(),
+          "this comment is taken to name the columns, though line "
+              + fitting.get(0).line()
+              + " could too; put the names last, or pass --no-header");
+    }
+    return last;
+  }
+
+  private static boolean isValue(String cell) {
+    return Type.of(DecimalMarks.withPoint(cell)).isNumber()
+        || DIGITS.matcher(Type.trim(cell)).matches();
+  }
+
+  private static boolean isWord(String cell) {
+    return !Type.trim(cell).isEmpty() && !isValue(cell);
+  }
+}

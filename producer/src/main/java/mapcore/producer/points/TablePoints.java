@@ -1,0 +1,147 @@
+package mapcore.producer.points;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mapcore.common.value.Json;
+import mapcore.producer.text.Content;
+import mapcore.producer.text.Excerpt;
+import mapcore.producer.text.TextFile;
+import org.jspecify.annotations.Nullable;
+
+/** One point a row. A first pass checks the table and types its columns; a second gives points. */
+final class TablePoints implements PointReader {
+  private static final Pattern TOTAL = Pattern.compile("(?i)((grand )?totals?|sum):?");
+
+  /** A column as points hold it: where its cells are, the JSON before each, and their type. */
+  private record Field(int index, String key, Type type) {}
+
+  private final Input input;
+  private final TextFile file;
+  private final Rows rows;
+  private final List<Field> fields;
+  private final boolean named;
+
+  private TablePoints(Input input, TextFile file, Delimiter usual) {
+    this.input = input;
+    this.file = file;
+    Layout layout = Layout.of(input, file, usual);
+    named = layout != null && layout.header() != null;
+    fields = layout == null ? List.of() : survey(input, file, layout);
+    rows = layout == null ? () -> null : layout.points(input, file, warning -> {});
+  }
+
+  static PointReader open(Input input, Delimiter usual) {
+    return input.whole(Content.TEXT, file -> new TablePoints(input, file, usual));
+  }
+
+  @Override
+  public byte @Nullable [] next() {
+    Row row = rows.next();
+    if (row == null) {
+      return null;
+    }
+    if (!named && fields.size() == 1) {
+      return input.point(json(row, fields.get(0)), row.line());
+    }
+    StringBuilder point = new StringBuilder(named ? "{" : "[");
+    for (Field field : fields) {
+      point.append(point.length() > 1 ? "," : "").append(field.key()).append(json(row, field));
+    }
+    return input.point(point.append(named ? '}' : ']'), row.line());
+  }
+
+  @Override
+  public boolean streams() {
+    return false;
+  }
+
+  @Override
+  public void close() {
+    file.close();
+  }
+
+  private String json(Row row, Field field) {
+    String cell = row.cell(field.index());
+    if (field.type().isNumber()) {
+      cell = DecimalMarks.withPoint(cell);
+      if (field.type().widen(Type.of(cell)) != field.type()) {
+        throw input.changed(row.line());
+      }
+    }
+    return field.type().json(cell);
+  }
+
+  private static List<Field> survey(Input input, TextFile file, Layout layout) {
+    int width = layout.first().width();
+    List<Column> columns = Stream.generate(Column::new).limit(width).toList();
+    List<DecimalMarks> marks = Stream.generate(DecimalMarks::new).limit(width).toList();
+    boolean decimalCommas = !layout.delimiter().equals(Delimiter.COMMA);
+    Rows rows = layout.points(input, file, input.warnings());
+    Row last = null;
+    for (Row row = rows.next(); row != null; row = rows.next()) {
+      last = row;
+      for (int i = 0; i < width; i++) {
+        String cell = row.cell(i);
+        columns.get(i).add(decimalCommas ? DecimalMarks.withPoint(cell) : cell, row.line());
+        if (decimalCommas) {
+          marks.get(i).add(cell, row.line(), i + 1);
+        }
+      }
+    }
+    if (last != null && width > 1 && TOTAL.matcher(Type.trim(last.cell(0))).matches()) {
+      input.warn(
+          last.line(),
+          "the last row looks like a total, but is a point like the others; if it is one, start it with \"# \"");
+    }
+    DecimalMarks.judge(
+        input,
+        layout.delimiter(),
+        IntStream.range(0, width)
+            .filter(i -> columns.get(i).type().isNumber())
+            .mapToObj(marks::get)
+            .toList());
+    return fields(input, layout, columns);
+  }
+
+  private static List<Field> fields(Input input, Layout layout, List<Column> columns) {
+    List<String> header = layout.header();
+    int width = columns.size();
+    // A delimiter at the end of every row makes no column.
+    while (header == null && width > 1 && columns.get(width - 1).type() == Type.EMPTY) {
+      width--;
+    }
+    List<Field> fields = new ArrayList<>();
+    Set<String> names = new HashSet<>();
+    for (int i = 0; i < width; i++) {
+      Column column = columns.get(i);
+      String label = Integer.toString(i + 1);
+      String key = "";
+      if (header != null) {
+        if (header.get(i).isEmpty() && column.type() == Type.EMPTY) {
+          continue;
+        }
+        String name = header.get(i).isEmpty() ? "column" + label : header.get(i);
+        label = Excerpt.of(name);
+        if (!names.add(name)) {
+          throw input.refusal(
+              layout.first().line(),
+              i + 1L,
+              "an earlier column is named "
+                  + label
+                  + " too; rename one, or pass --no-header if this row is a point");
+        }
+        key = Json.quote(name) + ":";
+      }
+      if (input.typing() == Typing.NUMBERS) {
+        column.warn(input.name() + ", column " + label, "line", input.warnings());
+      }
+      fields.add(new Field(i, key, input.typing() == Typing.TEXT ? Type.TEXT : column.type()));
+    }
+    return fields;
+  }
+}
