@@ -165,7 +165,7 @@ record Layout(
     }
     // The space keeps the line from being a comment again.
     List<String> cells = new ArrayList<>(delimiter.split(input, " #" + text));
-    if (cells.isEmpty() || (width > 0 && cells.size() != width)) {
+    if (cells.isEmpty() || (width > 0 && cells.size() != width && Row.isComment("#" + text))) {
       return row;
     }
     cells.set(0, cells.get(0).substring(1));

@@ -182,6 +182,7 @@ class TablePointsTest {
         arguments(CSV, "a,b\n1,\"x\"y\n", "line 2, column 2: text follows the closing quote"),
         arguments(
             CSV, "a,b\n" + "1,2\n".repeat(90_000) + "3,\0\n", "line 90002, column 3: a NUL byte"),
+        arguments(CSV, "a,b\n#N/A,1,2\n3,4\n", "line 2, column 3"),
         arguments(CSV, "a,b,a\n1,2,3\n", "line 1, column 3: an earlier column is named \"a\""),
         arguments(CSV, "a,b;c\nd,e;f\n", "--delimiter"),
         arguments(CSV, "a.txt,b.txt\nc.txt,d.txt\n", "--no-header"),
