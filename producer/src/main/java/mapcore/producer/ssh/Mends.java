@@ -81,8 +81,10 @@ final class Mends {
       return refused(denied.group());
     }
     if (options.launcher() != null) {
+      // A missing program gives 126, not 127, when the PATH has a directory closed to the user.
+      boolean missing = output.exit() == 126 || output.exit() == 127;
       return fault(
-          (output.exit() == 127 ? "launcher not found (" : "the launcher failed (")
+          (missing ? "launcher not found or not executable (" : "the launcher failed (")
               + output.ending()
               + "); check that `"
               + options.launcher()
