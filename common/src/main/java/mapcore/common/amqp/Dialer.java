@@ -1,0 +1,169 @@
+package mapcore.common.amqp;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.rabbitmq.client.AMQP;
+import com.rabbitmq.client.AuthenticationFailureException;
+import com.rabbitmq.client.Connection;
+import com.rabbitmq.client.ConnectionFactory;
+import com.rabbitmq.client.ShutdownSignalException;
+import java.io.ByteArrayInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateFactory;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.TimeoutException;
+import javax.net.SocketFactory;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
+import javax.net.ssl.TrustManagerFactory;
+import mapcore.common.Fault;
+import org.jspecify.annotations.Nullable;
+
+/** Opens connections to a broker, with its certificate and host name verified for TLS. */
+public final class Dialer {
+  /** An unreachable broker is reported within seconds. */
+  private static final int CONNECT_MILLIS = 8000;
+
+  /** A dead connection is noticed after about two of these. */
+  private static final int HEARTBEAT_SECONDS = 10;
+
+  private final BrokerAddress address;
+  private final @Nullable SocketFactory sockets;
+
+  /** A dialer that uses {@code sockets}, or the network if that is null. */
+  public Dialer(BrokerAddress address, @Nullable SocketFactory sockets) {
+    this.address = address;
+    this.sockets = sockets;
+  }
+
+  public BrokerAddress address() {
+    return address;
+  }
+
+  /** A connected socket on which someone else will speak AMQP. */
+  public Socket socket() throws IOException {
+    Socket socket = new Socket();
+    try {
+      socket.setTcpNoDelay(true);
+      socket.connect(new InetSocketAddress(address.host(), address.port()), CONNECT_MILLIS);
+      if (!address.tls()) {
+        return socket;
+      }
+      SSLSocket secure =
+          (SSLSocket)
+              tlsContext()
+                  .getSocketFactory()
+                  .createSocket(socket, address.host(), address.port(), true);
+      SSLParameters parameters = secure.getSSLParameters();
+      parameters.setEndpointIdentificationAlgorithm("HTTPS");
+      secure.setSSLParameters(parameters);
+      secure.setSoTimeout(CONNECT_MILLIS);
+      secure.startHandshake();
+      secure.setSoTimeout(0);
+      return secure;
+    } catch (IOException e) {
+      socket.close();
+      throw e;
+    }
+  }
+
+  Connection connect(String name, ExecutorService callbacks) throws IOException, TimeoutException {
+    ConnectionFactory factory = new ConnectionFactory();
+    factory.setHost(address.host());
+    factory.setPort(address.port());
+    factory.setUsername(address.user());
+    factory.setPassword(address.password());
+    factory.setVirtualHost(address.virtualHost());
+    factory.setConnectionTimeout(CONNECT_MILLIS);
+    factory.setHandshakeTimeout(2 * CONNECT_MILLIS);
+    factory.setRequestedHeartbeat(HEARTBEAT_SECONDS);
+    // The client's recovery skips channels that an error closed, and drops acknowledgements.
+    factory.setAutomaticRecoveryEnabled(false);
+    factory.setThreadFactory(Dialer::daemon);
+    if (sockets != null) {
+      factory.setSocketFactory(sockets);
+    }
+    if (address.tls()) {
+      factory.useSslProtocol(tlsContext());
+      factory.enableHostnameVerification();
+    }
+    return factory.newConnection(callbacks, name);
+  }
+
+  static Thread daemon(Runnable body) {
+    Thread thread = new Thread(body, "mapcore-amqp");
+    thread.setDaemon(true);
+    return thread;
+  }
+
+  /** Why a connection failed, and the mend. */
+  Fault explain(Exception error) {
+    String subject = "broker " + address + ": ";
+    for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+      if (cause instanceof AuthenticationFailureException) {
+        return Fault.unavailable(
+            subject
+                + "login refused; check the user and the password, which may come from MAPCORE_BROKER_PASSWORD");
+      }
+      if (cause instanceof SSLException) {
+        return Fault.unavailable(
+            subject
+                + "TLS failed: "
+                + Fault.describe(cause)
+                + "; use the host name in the broker's certificate, and name a private CA with --broker-ca");
+      }
+      if (cause instanceof ShutdownSignalException signal && signal.getReason() != null) {
+        return Fault.unavailable(subject + reason(signal));
+      }
+    }
+    String cause = error instanceof TimeoutException ? "no answer" : Fault.describe(error);
+    return Fault.unavailable(
+        subject
+            + "cannot connect ("
+            + cause
+            + "); check the host and port, and that the broker runs");
+  }
+
+  /** The broker's own words for closing a connection or a channel. */
+  static String reason(ShutdownSignalException signal) {
+    if (signal.getReason() instanceof AMQP.Connection.Close close) {
+      return close.getReplyText();
+    }
+    if (signal.getReason() instanceof AMQP.Channel.Close close) {
+      return close.getReplyText();
+    }
+    return signal.getCause() instanceof EOFException ? "connection closed" : Fault.describe(signal);
+  }
+
+  private SSLContext tlsContext() throws IOException {
+    try {
+      String authority = address.authority();
+      if (authority == null) {
+        return SSLContext.getDefault();
+      }
+      KeyStore trusted = KeyStore.getInstance(KeyStore.getDefaultType());
+      trusted.load(null, null);
+      for (Certificate certificate :
+          CertificateFactory.getInstance("X.509")
+              .generateCertificates(new ByteArrayInputStream(authority.getBytes(UTF_8)))) {
+        trusted.setCertificateEntry("ca" + trusted.size(), certificate);
+      }
+      TrustManagerFactory trust =
+          TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+      trust.init(trusted);
+      SSLContext context = SSLContext.getInstance("TLS");
+      context.init(null, trust.getTrustManagers(), null);
+      return context;
+    } catch (GeneralSecurityException e) {
+      throw new SSLException("the CA file holds no certificate in PEM form");
+    }
+  }
+}

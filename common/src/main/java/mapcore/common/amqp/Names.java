@@ -1,0 +1,42 @@
+package mapcore.common.amqp;
+
+import java.security.SecureRandom;
+import java.util.HexFormat;
+
+/** The names of queues and the routing keys of peers. All start with "mapcore.". */
+public final class Names {
+  private Names() {}
+
+  public static String workQueue(String callId) {
+    return "mapcore.work." + callId;
+  }
+
+  /** Reaches one master or consumer. */
+  public static String peer(String id) {
+    return "mapcore.peer." + id;
+  }
+
+  /** Reaches every consumer of a fleet. */
+  public static String consumersOf(String fleet) {
+    return "mapcore.consumers." + fleet;
+  }
+
+  /** Reaches the master of every call on a fleet. */
+  public static String mastersOf(String fleet) {
+    return "mapcore.masters." + fleet;
+  }
+
+  /** A new id for a call or a consumer. It is no secret. */
+  public static String newId() {
+    return HexFormat.of().toHexDigits(Ids.RANDOM.nextLong());
+  }
+
+  static String replyQueue(String id) {
+    return "mapcore.reply." + id + "." + newId();
+  }
+
+  private static final class Ids {
+    /** Not seeded by the clock, so hosts that start together differ. */
+    static final SecureRandom RANDOM = new SecureRandom();
+  }
+}

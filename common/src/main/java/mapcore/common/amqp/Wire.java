@@ -1,0 +1,143 @@
+package mapcore.common.amqp;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.rabbitmq.client.AMQP;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import mapcore.common.message.Envelope;
+import mapcore.common.message.Message;
+import mapcore.common.value.Json;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Messages as AMQP carries them: a JSON body, with the rest in the standard properties. A large
+ * body goes in pieces. An instance puts the pieces of one queue together, and belongs to one
+ * thread.
+ */
+public final class Wire {
+  /** Far below any broker's message limit, and small enough not to hold up heartbeats. */
+  static final int PIECE_BYTES = 256 << 10;
+
+  private static final String APP_ID = "mapcore/" + Message.PROTOCOL_VERSION;
+  private static final Map<String, Class<? extends Message>> TYPES =
+      types(Message.class, new HashMap<>());
+
+  /** One AMQP message. */
+  public record Piece(AMQP.BasicProperties properties, byte[] body) {}
+
+  /** A message that is malformed, foreign or of another protocol version. */
+  public static final class Unreadable extends Exception {
+    private static final long serialVersionUID = 1;
+
+    Unreadable(String what) {
+      super(what);
+    }
+  }
+
+  /** A sender's pieces follow each other, so it has at most one body under way. */
+  private record Partial(String id, List<byte[]> pieces) {}
+
+  private final Map<String, Partial> partials = new HashMap<>();
+
+  public static List<Piece> encode(Envelope envelope) {
+    byte[] body = Json.write(envelope.message());
+    AMQP.BasicProperties.Builder properties =
+        new AMQP.BasicProperties.Builder()
+            .appId(APP_ID)
+            .contentType("application/json")
+            .type(envelope.message().getClass().getSimpleName())
+            .correlationId(envelope.callId())
+            .replyTo(envelope.sender());
+    if (body.length <= PIECE_BYTES) {
+      return List.of(new Piece(properties.build(), body));
+    }
+    int count = (body.length - 1) / PIECE_BYTES + 1;
+    properties.messageId(Names.newId());
+    List<Piece> pieces = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      int from = i * PIECE_BYTES;
+      pieces.add(
+          new Piece(
+              properties.headers(Map.of("piece", i, "pieces", count)).build(),
+              Arrays.copyOfRange(body, from, Math.min(body.length, from + PIECE_BYTES))));
+    }
+    return pieces;
+  }
+
+  /**
+   * The message that this piece completes, or null. One with a piece missing is dropped, like any
+   * lost message.
+   */
+  public @Nullable Envelope decode(Piece piece) throws Unreadable {
+    AMQP.BasicProperties properties = piece.properties();
+    String appId = requireNonNullElse(properties.getAppId(), "");
+    if (!appId.equals(APP_ID)) {
+      throw new Unreadable(
+          appId.matches("mapcore/\\d+")
+              ? "a message of protocol "
+                  + appId
+                  + ", where this is "
+                  + APP_ID
+                  + "; master and consumers need the same MapCore release"
+              : "a message that is not MapCore's");
+    }
+    Class<? extends Message> type = TYPES.get(properties.getType());
+    String sender = properties.getReplyTo();
+    if (type == null || sender == null) {
+      throw new Unreadable("a malformed message");
+    }
+    byte[] body = properties.getMessageId() == null ? piece.body() : assemble(sender, piece);
+    if (body == null) {
+      return null;
+    }
+    try {
+      return new Envelope(
+          requireNonNullElse(properties.getCorrelationId(), ""),
+          sender,
+          requireNonNull(Json.read(body, type)));
+    } catch (RuntimeException e) {
+      throw new Unreadable("a malformed message");
+    }
+  }
+
+  private byte @Nullable [] assemble(String sender, Piece piece) throws Unreadable {
+    Map<String, Object> headers = requireNonNullElse(piece.properties().getHeaders(), Map.of());
+    if (!(headers.get("piece") instanceof Integer index
+        && headers.get("pieces") instanceof Integer count)) {
+      throw new Unreadable("a malformed message");
+    }
+    String id = piece.properties().getMessageId();
+    Partial partial = index == 0 ? new Partial(id, new ArrayList<>()) : partials.get(sender);
+    partials.remove(sender);
+    if (partial == null || !partial.id().equals(id) || partial.pieces().size() != index) {
+      return null;
+    }
+    partial.pieces().add(piece.body());
+    if (index + 1 < count) {
+      partials.put(sender, partial);
+      return null;
+    }
+    ByteBuffer whole =
+        ByteBuffer.allocate(partial.pieces().stream().mapToInt(part -> part.length).sum());
+    partial.pieces().forEach(whole::put);
+    return whole.array();
+  }
+
+  private static Map<String, Class<? extends Message>> types(
+      Class<?> type, Map<String, Class<? extends Message>> found) {
+    if (type.isRecord()) {
+      found.put(type.getSimpleName(), type.asSubclass(Message.class));
+    } else {
+      for (Class<?> subtype : type.getPermittedSubclasses()) {
+        types(subtype, found);
+      }
+    }
+    return found;
+  }
+}

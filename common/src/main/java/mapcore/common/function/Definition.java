@@ -1,0 +1,43 @@
+package mapcore.common.function;
+
+import java.util.List;
+import java.util.stream.Stream;
+import mapcore.common.value.ContentHash;
+import mapcore.common.value.Json;
+
+/**
+ * A function with all that a host needs to evaluate it. Its JSON form is part of the run store's
+ * format.
+ *
+ * @param code the files that the program is loaded from
+ * @param init code that each new kernel runs once, in its language
+ * @param fields the names of a point's fields, for placeholders; "1", "2"... where they have none
+ */
+public record Definition(
+    Program program,
+    List<ShippedFile> code,
+    List<String> init,
+    boolean spread,
+    boolean perPatch,
+    List<String> fields,
+    Workplace workplace) {
+  /**
+   * Where kernels work.
+   *
+   * @param required whether a host that lacks the directory is an error, not a warning
+   * @param files what {@code --file} puts in a private folder, which remote cores then work in
+   * @param returns templates for the files that each point sends back
+   */
+  public record Workplace(
+      String directory, boolean required, List<ShippedFile> files, List<String> returns) {}
+
+  /** Every file that a host may have to fetch. */
+  public List<ShippedFile> shipped() {
+    return Stream.concat(code.stream(), workplace.files().stream()).toList();
+  }
+
+  /** A short name that changes whenever the function or one of its files does. */
+  public String shortHash() {
+    return ContentHash.of(Json.write(this)).substring(0, 12);
+  }
+}

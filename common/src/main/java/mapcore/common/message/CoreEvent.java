@@ -1,0 +1,40 @@
+package mapcore.common.message;
+
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Something that a core did for a call. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.SIMPLE_NAME, include = JsonTypeInfo.As.WRAPPER_OBJECT)
+public sealed interface CoreEvent {
+  /** The CoreID. */
+  int core();
+
+  /**
+   * The core has a ready kernel and pulls from the call's work queue, or has turned to another
+   * call.
+   */
+  record Serving(int core, boolean serving) implements CoreEvent {}
+
+  /** The core has left the call: it was removed, or else its kernel cannot start. */
+  record Gone(int core, @Nullable Failure failure) implements CoreEvent {}
+
+  /** The core has taken a patch. */
+  record Claimed(int core, long patch) implements CoreEvent {}
+
+  /**
+   * The core has declined a patch.
+   *
+   * @param redelivered the broker had given it to another core first, which may have died of it
+   */
+  record Declined(int core, long patch, boolean redelivered) implements CoreEvent {}
+
+  /**
+   * The next results of a patch, in order.
+   *
+   * @param kept how many of the patch's points stay with the core; the rest are given back
+   *     unstarted
+   */
+  record Progress(int core, long patch, List<Result> results, int kept, boolean finished)
+      implements CoreEvent {}
+}

@@ -1,0 +1,10 @@
+package mapcore.common.message;
+
+/** What travels through the broker. The name of each record is its AMQP message type. */
+public sealed interface Message permits Patch, ToMaster, ToConsumer, Message.Echo {
+  /** Goes up whenever a message changes. Peers of different versions do not work together. */
+  int PROTOCOL_VERSION = 1;
+
+  /** Sent by a peer to itself, to learn that the broker carries messages. */
+  record Echo() implements Message {}
+}

@@ -1,0 +1,62 @@
+package mapcore.common.message;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some points that travel together through the work queue.
+ *
+ * @param points one for each position; null if they are too large and must be fetched from the
+ *     master
+ * @param budgetMillis past this time a core starts no further point; 0 for no limit
+ * @param avoid hosts that must hand the patch back
+ * @param suspect whether it may kill its consumer, so that the claim must be safe before it starts
+ */
+public record Patch(
+    long id,
+    long[] positions,
+    @Nullable List<byte[]> points,
+    long budgetMillis,
+    List<String> avoid,
+    boolean suspect)
+    implements Message {
+  /** The key under which the points of patch {@code id} are fetched. */
+  public static String fetchKey(long id) {
+    return "patch-" + id;
+  }
+
+  /** The patch that a key fetches, if it is such a key. */
+  public static OptionalLong idOf(String key) {
+    return key.matches("patch-\\d{1,18}")
+        ? OptionalLong.of(Long.parseLong(key.substring(key.indexOf('-') + 1)))
+        : OptionalLong.empty();
+  }
+
+  /** Points as they are fetched: one a line. */
+  public static byte[] joinPoints(List<byte[]> points) {
+    ByteBuffer lines =
+        ByteBuffer.allocate(points.stream().mapToInt(point -> point.length + 1).sum());
+    points.forEach(point -> lines.put(point).put((byte) '\n'));
+    return lines.array();
+  }
+
+  public static List<byte[]> splitPoints(byte[] lines) {
+    List<byte[]> points = new ArrayList<>();
+    int from = 0;
+    for (int i = 0; i < lines.length; i++) {
+      if (lines[i] == '\n') {
+        points.add(Arrays.copyOfRange(lines, from, i));
+        from = i + 1;
+      }
+    }
+    return points;
+  }
+
+  public Patch withoutPoints() {
+    return new Patch(id, positions, null, budgetMillis, avoid, suspect);
+  }
+}

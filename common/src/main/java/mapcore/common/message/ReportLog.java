@@ -1,0 +1,47 @@
+package mapcore.common.message;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * A member's reports that the master has yet to confirm. The broker may drop messages when it
+ * restarts or a connection breaks; a finished point must not be lost with them. Not thread-safe.
+ */
+public final class ReportLog {
+  private final Deque<ToMaster.Report> unconfirmed = new ArrayDeque<>();
+  private long lastReport;
+  private long lastBeat;
+  private long resentAfterBeat;
+
+  /** Numbers and keeps the next report. */
+  public ToMaster.Report add(List<CoreEvent> events) {
+    ToMaster.Report report = new ToMaster.Report(++lastReport, events);
+    unconfirmed.add(report);
+    return report;
+  }
+
+  public ToMaster.Heartbeat heartbeat() {
+    return new ToMaster.Heartbeat(++lastBeat, lastReport);
+  }
+
+  /**
+   * Forgets what has arrived, and returns what must be sent again. A heartbeat travels behind the
+   * reports that it counts, so a gap is a loss, unless they were sent again after that heartbeat.
+   */
+  public List<ToMaster.Report> confirm(ToConsumer.Receipt receipt) {
+    while (!unconfirmed.isEmpty() && unconfirmed.getFirst().number() <= receipt.received()) {
+      unconfirmed.removeFirst();
+    }
+    if (receipt.received() >= receipt.heartbeat().lastReport()
+        || receipt.heartbeat().beat() <= resentAfterBeat) {
+      return List.of();
+    }
+    resentAfterBeat = lastBeat;
+    return List.copyOf(unconfirmed);
+  }
+
+  public boolean isEmpty() {
+    return unconfirmed.isEmpty();
+  }
+}

@@ -1,0 +1,27 @@
+package mapcore.common.message;
+
+import java.util.Map;
+
+/**
+ * How cores evaluate for one call.
+ *
+ * @param timeoutMillis for one point; 0 for none
+ * @param recycle the number of points after which a kernel is replaced; 0 for never
+ * @param warm whether kernels may come from an earlier call and stay for a later one
+ */
+public record Rules(
+    long seed, long timeoutMillis, int recycle, boolean warm, Map<String, String> environment) {
+  private static final long MASK = 0x7FFF_FFFF;
+
+  /**
+   * A point's seed. It has 31 bits, which every generator accepts. Each step below is one to one,
+   * so no two of a run's first 2^31 points share a seed. Stored runs depend on this formula.
+   */
+  public long seedOf(long position) {
+    long mixed = (seed ^ (seed >>> 32)) * 0x9E3779B97F4A7C15L;
+    long x = (position + (mixed >>> 33)) & MASK;
+    x = ((x ^ (x >>> 15)) * 0x2C1B3C6D) & MASK;
+    x = ((x ^ (mixed & MASK) ^ (x >>> 12)) * 0x297A2D39) & MASK;
+    return x ^ (x >>> 15);
+  }
+}

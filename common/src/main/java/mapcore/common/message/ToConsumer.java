@@ -1,0 +1,37 @@
+package mapcore.common.message;
+
+import java.util.List;
+import mapcore.common.function.Definition;
+import org.jspecify.annotations.Nullable;
+
+/** Messages to one consumer or to a whole fleet. */
+public sealed interface ToConsumer extends Message {
+  /** The call is alive, and has points waiting for a core or not. Repeated every second. */
+  record Announce(boolean hungry) implements ToConsumer {}
+
+  /** The call is over. */
+  record Ended() implements ToConsumer {}
+
+  /** Answers a join, with the CoreID that each core has in this call. */
+  record Welcome(String member, List<Integer> coreIds, Definition definition, Rules rules)
+      implements ToConsumer {}
+
+  /** Answers a heartbeat: all reports up to {@code received} have arrived. */
+  record Receipt(String member, ToMaster.Heartbeat heartbeat, long received)
+      implements ToConsumer {}
+
+  /** Nothing in this patch is wanted any more. */
+  record Stop(long patch) implements ToConsumer {}
+
+  /** The membership is over. After a lost lease the consumer may join again. */
+  record Dismiss(String member, boolean mayRejoin) implements ToConsumer {}
+
+  /** Answers a fetch; with no content if the master no longer has it. */
+  record Fetched(String key, byte @Nullable [] content) implements ToConsumer {}
+
+  /** Asks consumers to say which cores they have. */
+  record RollCall() implements ToConsumer {}
+
+  /** Removes cores by their ids in the fleet; with {@code drain}, once their running points end. */
+  record Remove(List<Integer> coreIds, boolean drain) implements ToConsumer {}
+}

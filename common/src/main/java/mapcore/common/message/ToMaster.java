@@ -1,0 +1,37 @@
+package mapcore.common.message;
+
+import java.util.List;
+
+/** Messages from consumers. */
+public sealed interface ToMaster extends Message {
+  /** A consumer has connected, and asks its fleet's calls to announce themselves. */
+  record Hello() implements ToMaster {}
+
+  /**
+   * Asks to serve a call. Repeated until it is answered.
+   *
+   * @param coreIds the CoreID that each core has in its fleet
+   */
+  record Join(String host, List<Integer> coreIds) implements ToMaster {}
+
+  /** Reports are numbered from 1, and kept by the consumer until the master has them. */
+  record Report(long number, List<CoreEvent> events) implements ToMaster {}
+
+  /** Renews the lease, and asks whether the reports up to {@code lastReport} have arrived. */
+  record Heartbeat(long beat, long lastReport) implements ToMaster {}
+
+  /** Asks for a shipped file by its hash, or for a large patch by {@link Patch#fetchKey}. */
+  record Fetch(String key) implements ToMaster {}
+
+  /** Something that the user should know. */
+  record Warning(String text) implements ToMaster {}
+
+  /** The sender's process has ended. Its launcher posts this, behind the sender's last reports. */
+  record Died() implements ToMaster {}
+
+  /** Answers {@link ToConsumer.RollCall}. */
+  record Present(String host, List<CoreState> cores) implements ToMaster {}
+
+  /** A core's id in its fleet, and whether it is "idle", "busy" or "draining". */
+  record CoreState(int id, String state) {}
+}

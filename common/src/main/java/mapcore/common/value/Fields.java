@@ -1,0 +1,63 @@
+package mapcore.common.value;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import mapcore.common.Fault;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+
+/** The parts of a value: an object's members, a list's items as "1", "2"..., or a scalar as "1". */
+public final class Fields {
+  private Fields() {}
+
+  /** Each field's text, by name, in order: a string without its quotes, anything else as JSON. */
+  public static Map<String, String> of(byte[] value) {
+    Map<String, String> fields = new LinkedHashMap<>();
+    try (JsonParser parser = Json.parser(value)) {
+      if (!parser.nextToken().isStructStart()) {
+        return Map.of("1", parser.getString());
+      }
+      for (JsonToken token = parser.nextToken(); !token.isStructEnd(); token = parser.nextToken()) {
+        String name = Integer.toString(fields.size() + 1);
+        if (token == JsonToken.PROPERTY_NAME) {
+          name = parser.currentName();
+          parser.nextToken();
+        }
+        fields.put(name, text(parser, value));
+      }
+    }
+    return fields;
+  }
+
+  /** The texts of the named fields, which a point must all have. */
+  public static List<String> named(byte[] point, List<String> names) {
+    Map<String, String> fields = of(point);
+    List<String> values = new ArrayList<>();
+    for (String name : names) {
+      String value = fields.get(name);
+      if (value == null) {
+        throw Fault.badInput("the point has no field " + name + ", which the first point has");
+      }
+      values.add(value);
+    }
+    if (fields.size() > names.size()) {
+      throw Fault.badInput(
+          "the point has %d fields, but the first point has %d"
+              .formatted(fields.size(), names.size()));
+    }
+    return values;
+  }
+
+  private static String text(JsonParser parser, byte[] value) {
+    if (!parser.currentToken().isStructStart()) {
+      return parser.getString();
+    }
+    int start = (int) parser.currentTokenLocation().getByteOffset();
+    parser.skipChildren();
+    return new String(value, start, (int) parser.currentLocation().getByteOffset() - start, UTF_8);
+  }
+}

@@ -1,0 +1,31 @@
+package mapcore.common.value;
+
+import java.math.BigDecimal;
+import java.util.Locale;
+
+/** Numbers as messages show them. */
+public final class Units {
+  private Units() {}
+
+  /** "1 point", "10,000 points". */
+  public static String count(long count, String noun) {
+    return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
+  }
+
+  /** "0.25 s", "42 s", "3 min 20 s", "5 h 12 min". */
+  public static String duration(long millis) {
+    long seconds = millis / 1000;
+    if (seconds < 60) {
+      return BigDecimal.valueOf(millis)
+              .movePointLeft(3)
+              .round(new java.math.MathContext(seconds < 1 ? 2 : 3))
+              .stripTrailingZeros()
+              .toPlainString()
+          + " s";
+    }
+    if (seconds < 3600) {
+      return seconds / 60 + " min" + (seconds % 60 == 0 ? "" : " " + seconds % 60 + " s");
+    }
+    return seconds / 3600 + " h" + (seconds / 60 % 60 == 0 ? "" : " " + seconds / 60 % 60 + " min");
+  }
+}
