@@ -34,6 +34,9 @@
                 <transformer>
                   <resource>META-INF/LICENSE</resource>
                 </transformer>
+                <transformer>
+                  <resource>META-INF/LICENSE.txt</resource>
+                </transformer>
               </transformers>
               <filters>
                 <filter>

@@ -1,0 +1,96 @@
+package mapcore.consumer.kernel;
+
+import java.io.IOException;
+import java.util.concurrent.atomic.AtomicLong;
+import mapcore.common.message.Result;
+
+/**
+ * A long-lived child process that evaluates for one core. The core's thread prepares and evaluates;
+ * any thread may end it.
+ */
+public abstract class Kernel {
+  final KernelProcess process;
+  private final Workspace workspace;
+  private final AtomicLong pointsEvaluated = new AtomicLong();
+  private volatile boolean initialised;
+  private volatile boolean busy;
+  String callId = "";
+  int coreId;
+
+  Kernel(KernelProcess process, Workspace workspace) {
+    this.process = process;
+    this.workspace = workspace;
+  }
+
+  /** Makes the kernel ready for a call. A new one loads the function and runs its init code. */
+  public final void prepare(String newCallId, int newCoreId) throws KernelFailure {
+    callId = newCallId;
+    coreId = newCoreId;
+    busy = true;
+    try {
+      if (initialised) {
+        enterCall();
+      } else {
+        start();
+      }
+      initialised = true;
+    } catch (IOException e) {
+      throw process.failedToStart();
+    } finally {
+      busy = false;
+    }
+  }
+
+  /** Evaluates as many of the points as {@code work} allows. */
+  public final void evaluate(Work work) throws KernelFailure {
+    busy = true;
+    try {
+      run(work);
+    } catch (IOException e) {
+      throw process.died();
+    } finally {
+      busy = false;
+    }
+  }
+
+  abstract void start() throws IOException, KernelFailure;
+
+  abstract void enterCall() throws IOException;
+
+  abstract void run(Work work) throws IOException, KernelFailure;
+
+  final void deliver(Work work, int index, Result result) {
+    pointsEvaluated.incrementAndGet();
+    work.accept(index, result);
+  }
+
+  public final Workspace workspace() {
+    return workspace;
+  }
+
+  public final long pointsEvaluated() {
+    return pointsEvaluated.get();
+  }
+
+  public final boolean isAlive() {
+    return process.isAlive();
+  }
+
+  final boolean isReusable() {
+    return initialised && !busy && isAlive();
+  }
+
+  /** Ends the kernel and all that it started, now. */
+  public final void kill() {
+    process.kill();
+  }
+
+  /** Ends the kernel. An idle one gets a moment to flush its files and free its licence. */
+  public final void close() {
+    if (isReusable()) {
+      process.endGently();
+    } else {
+      kill();
+    }
+  }
+}

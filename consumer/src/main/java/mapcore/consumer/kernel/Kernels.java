@@ -1,0 +1,102 @@
+package mapcore.consumer.kernel;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import mapcore.common.Fault;
+import mapcore.common.function.Definition;
+import mapcore.common.function.Program;
+import mapcore.common.message.Failure;
+import mapcore.common.message.Rules;
+import mapcore.common.pipe.Setup;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes a consumer's kernels, and keeps one warm for each core between calls that ask for it.
+ * Thread-safe.
+ */
+public final class Kernels {
+  private record Warm(Kernel kernel, Map<String, String> environment) {}
+
+  private final Setup setup;
+  private final Watchdog watchdog;
+  private final Map<Integer, Warm> warm = new HashMap<>();
+
+  public Kernels(Setup setup, Watchdog watchdog) {
+    this.setup = setup;
+    this.watchdog = watchdog;
+  }
+
+  /** Lays out a function's files. A {@link Fault} says why this host cannot serve it. */
+  public Workspace unpack(
+      Definition definition, Workspace.Source source, Consumer<String> warnings) {
+    try {
+      return new Workspace(definition, watchdog.scratch(), setup.local(), source, warnings);
+    } catch (IOException e) {
+      throw Fault.unavailable("cannot unpack the function's files in " + watchdog.scratch(), e);
+    }
+  }
+
+  /**
+   * The core's warm kernel if the rules allow it and it has this very definition; else a new one.
+   */
+  public Kernel obtain(int slot, Workspace workspace, Rules rules) throws KernelFailure {
+    Warm kept = takeWarm(slot);
+    if (kept != null) {
+      if (rules.warm()
+          && kept.kernel().isReusable()
+          && kept.environment().equals(rules.environment())
+          && kept.kernel().workspace().definition().equals(workspace.definition())) {
+        return kept.kernel();
+      }
+      kept.kernel().close();
+    }
+    try {
+      return create(workspace, rules);
+    } catch (IOException e) {
+      throw new KernelFailure(
+          Failure.of(Failure.Cause.HOST, "cannot start a kernel: " + Fault.describe(e)), null);
+    }
+  }
+
+  private Kernel create(Workspace workspace, Rules rules) throws IOException {
+    Program program = workspace.definition().program();
+    List<String> init = new ArrayList<>(setup.init().getOrDefault(program.language(), List.of()));
+    init.addAll(workspace.definition().init());
+    if (program instanceof Program.Command command) {
+      return new ShellKernel(
+          new KernelProcess(watchdog, workspace, rules.environment()), workspace, command, init);
+    }
+    Driver driver =
+        program instanceof Program.Python python
+            ? Driver.python(python, workspace)
+            : Driver.custom((Program.Custom) program);
+    return new ProtocolKernel(
+        new KernelProcess(watchdog, workspace, rules.environment()), workspace, driver, init);
+  }
+
+  /** Ends a kernel whose call is over, or keeps it warm. */
+  public synchronized void putAway(int slot, Kernel kernel, Rules rules) {
+    if (rules.warm() && kernel.isReusable()) {
+      evict(slot);
+      warm.put(slot, new Warm(kernel, rules.environment()));
+    } else {
+      kernel.close();
+    }
+  }
+
+  /** Ends a core's warm kernel. */
+  public void evict(int slot) {
+    Warm kept = takeWarm(slot);
+    if (kept != null) {
+      kept.kernel().close();
+    }
+  }
+
+  private synchronized @Nullable Warm takeWarm(int slot) {
+    return warm.remove(slot);
+  }
+}

@@ -1,0 +1,77 @@
+package mapcore.consumer.kernel;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.ByteArrayOutputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.Arrays;
+import mapcore.common.Limits;
+
+/** Reads a kernel's replies, a line at a time, as bytes. */
+final class Lines {
+  /** A line longer than any allowed value. It has been read to its end and dropped. */
+  static final class TooLong extends IOException {
+    private static final long serialVersionUID = 1;
+
+    TooLong(long bytes) {
+      super(Limits.tooLarge("the result", bytes));
+    }
+  }
+
+  /** Room for the words before a value. */
+  private static final int MAX_LINE_BYTES = Limits.VALUE_BYTES + 64;
+
+  private final InputStream in;
+  private final byte[] buffer = new byte[1 << 16];
+  private int start;
+  private int end;
+
+  Lines(InputStream in) {
+    this.in = in;
+  }
+
+  /** Whether a line has begun to arrive. */
+  boolean isReady() throws IOException {
+    return start < end || in.available() > 0;
+  }
+
+  /** Waits for the next line, and returns it without its end. */
+  byte[] next() throws IOException {
+    ByteArrayOutputStream head = null;
+    long length = 0;
+    while (true) {
+      int newline = start;
+      while (newline < end && buffer[newline] != '\n') {
+        newline++;
+      }
+      int from = start;
+      length += newline - from;
+      start = Math.min(end, newline + 1);
+      if (newline < end && head == null) {
+        return Arrays.copyOfRange(buffer, from, newline);
+      }
+      if (newline > from && length <= MAX_LINE_BYTES) {
+        head = head == null ? new ByteArrayOutputStream() : head;
+        head.write(buffer, from, newline - from);
+      }
+      if (newline < end) {
+        if (length > MAX_LINE_BYTES) {
+          throw new TooLong(length);
+        }
+        return requireNonNull(head).toByteArray();
+      }
+      start = 0;
+      end = Math.max(0, in.read(buffer));
+      if (end == 0) {
+        throw new EOFException();
+      }
+    }
+  }
+
+  String nextText() throws IOException {
+    return new String(next(), UTF_8);
+  }
+}

@@ -1,0 +1,268 @@
+package mapcore.consumer.kernel;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.locks.LockSupport;
+import mapcore.common.Fault;
+import mapcore.common.Threads;
+import mapcore.common.message.Failure;
+import mapcore.common.message.Result;
+import mapcore.common.value.Json;
+import mapcore.common.value.Units;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A kernel that speaks the line protocol on descriptors 3 and 4, which docs/functions.md describes.
+ *
+ * <p>Our own drivers greet with the extra word {@code batch}, and then get a whole patch at once:
+ * {@code batch {"positions", "seeds", "points", "deadline"}}. They answer each point with {@code
+ * MICROSECONDS LOG-OFFSET REPLY}, start no point but the first after the deadline (seconds since
+ * 1970), and close with {@code end}.
+ */
+final class ProtocolKernel extends Kernel {
+  private static final String GREETING = "mapcore 1";
+
+  /**
+   * A kernel that has not greeted by then is probably waiting at a prompt. Loading the function has
+   * no deadline.
+   */
+  private static final long GREETING_MILLIS = Long.getLong("mapcore.greetingMillis", 60_000);
+
+  /** Between looks at a running batch, short enough that results are never noticeably late. */
+  private static final long LONGEST_NAP_MICROS = 10_000;
+
+  private static final long SHORTEST_NAP_MICROS = 200;
+
+  /** The kernel's clock and ours may differ by rounding. */
+  private static final long CLOCK_SLACK_MILLIS = 3;
+
+  private static final byte[] NEWLINE = {'\n'};
+  private static final byte[] END = "end".getBytes(US_ASCII);
+
+  private final Driver driver;
+  private final List<String> init;
+  private boolean batches;
+
+  ProtocolKernel(KernelProcess process, Workspace workspace, Driver driver, List<String> init) {
+    super(process, workspace);
+    this.driver = driver;
+    this.init = init;
+  }
+
+  @Override
+  void start() throws IOException, KernelFailure {
+    process.watch(() -> {});
+    process.boot(callId, coreId, "exec " + driver.command() + " 3<&0 </dev/null");
+    String greeting = awaitGreeting();
+    batches = greeting.equals(GREETING + " batch");
+    if (!batches && !greeting.equals(GREETING)) {
+      throw process.refuse(
+          Failure.Cause.ERROR,
+          "the kernel greeted with \"" + greeting + "\", not \"" + GREETING + "\"");
+    }
+    enterCall();
+    Map<String, Object> settings = new TreeMap<>(driver.settings());
+    settings.put("init", init);
+    settings.put("spread", workspace().definition().spread());
+    process.send("init ".getBytes(US_ASCII), Json.write(settings), NEWLINE);
+    byte[] line = process.replies().next();
+    if (!new String(line, UTF_8).equals("ready")) {
+      Reply reply = Reply.parse(line, 0, false);
+      if (reply == null || reply.failure() == null) {
+        throw violation(line, Failure.Cause.ERROR);
+      }
+      String printed = process.log().take();
+      kill();
+      Failure failure = reply.failure();
+      throw new KernelFailure(
+          new Failure(
+              failure.cause(),
+              failure.message(),
+              requireNonNullElse(printed, "") + requireNonNullElse(failure.traceback(), "")),
+          null);
+    }
+  }
+
+  private String awaitGreeting() throws IOException, KernelFailure {
+    long deadline = Threads.now() + GREETING_MILLIS;
+    while (!process.replies().isReady() && isAlive()) {
+      if (Threads.now() > deadline) {
+        throw process.refuse(
+            Failure.Cause.HOST,
+            "the kernel did not start within " + Units.duration(GREETING_MILLIS));
+      }
+      Threads.sleep(2);
+    }
+    return process.replies().nextText();
+  }
+
+  @Override
+  void enterCall() throws IOException {
+    process.send(
+        ("call {\"callId\":" + Json.quote(callId) + ",\"coreId\":" + coreId + "}\n")
+            .getBytes(UTF_8));
+  }
+
+  @Override
+  void run(Work work) throws IOException, KernelFailure {
+    if (workspace().definition().perPatch()) {
+      runPatch(work);
+    } else if (batches) {
+      runBatch(work);
+    } else {
+      runPoints(work);
+    }
+    process.log().clear();
+  }
+
+  private void runPoints(Work work) throws IOException, KernelFailure {
+    for (int index = work.startNext(); index >= 0; index = work.startNext()) {
+      long started = System.nanoTime();
+      process.send(
+          ("point " + work.position(index) + " " + work.seed(index) + " ").getBytes(US_ASCII),
+          work.point(index),
+          NEWLINE);
+      Reply reply = nextReply();
+      deliver(work, index, reply, (System.nanoTime() - started) / 1000, process.log().take());
+    }
+  }
+
+  private void runPatch(Work work) throws IOException, KernelFailure {
+    int count = work.startAll();
+    if (count == 0) {
+      return;
+    }
+    long started = System.nanoTime();
+    sendPoints("patch {", work, count);
+    List<Reply> replies = nextReply().split(count);
+    long micros = (System.nanoTime() - started) / 1000 / count;
+    for (int index = 0; index < count; index++) {
+      deliver(work, index, replies.get(index), micros, process.log().take());
+    }
+  }
+
+  private void runBatch(Work work) throws IOException, KernelFailure {
+    int count = work.startAll();
+    long left = Math.min(work.deadline() - Threads.now(), Long.MAX_VALUE / 4);
+    long deadline =
+        System.currentTimeMillis()
+            + (work.deadline() == Long.MAX_VALUE ? Long.MAX_VALUE / 4 : left);
+    sendPoints(
+        "batch {\"deadline\":" + BigDecimal.valueOf(deadline, 3).toPlainString() + ",",
+        work,
+        count);
+    long lastMicros = 0;
+    for (int index = 0; ; index++) {
+      if (index + 1 < count) {
+        awaitReply(work, deadline, lastMicros * (count - index - 1) / 2);
+      }
+      byte[] line;
+      try {
+        line = process.replies().next();
+      } catch (Lines.TooLong e) {
+        deliver(work, index, Reply.failed(Fault.describe(e)), 0, process.log().take());
+        continue;
+      }
+      if (Arrays.equals(line, END)) {
+        return;
+      }
+      lastMicros = deliverTimed(work, index < count ? index : -1, line);
+    }
+  }
+
+  /**
+   * Looks for a reply now and then, where a blocking read would wake this thread for every point
+   * and could not act at the deadline. Once that has passed with every reply read, the running
+   * point is known to be the last, so giving back the rest evaluates nothing twice.
+   */
+  private void awaitReply(Work work, long deadline, long expectedMicros) throws IOException {
+    long nap = Math.max(SHORTEST_NAP_MICROS, expectedMicros);
+    while (true) {
+      boolean late = System.currentTimeMillis() > deadline + CLOCK_SLACK_MILLIS;
+      if (process.replies().isReady() || !isAlive()) {
+        return;
+      }
+      if (late) {
+        work.onlyRunningPointRemains();
+        return;
+      }
+      LockSupport.parkNanos(Math.min(nap, LONGEST_NAP_MICROS) * 1000);
+      nap += nap / 2;
+      nap = Math.min(nap, LONGEST_NAP_MICROS);
+    }
+  }
+
+  /** Delivers a line of a batch, and returns how long its point took. */
+  private long deliverTimed(Work work, int index, byte[] line) throws KernelFailure {
+    long[] numbers = new long[2];
+    int at = 0;
+    for (int i = 0; i < numbers.length; i++, at++) {
+      for (; at < line.length && line[at] >= '0' && line[at] <= '9'; at++) {
+        numbers[i] = numbers[i] * 10 + line[at] - '0';
+      }
+    }
+    Reply reply = Reply.parse(line, at, true);
+    if (reply == null || index < 0) {
+      throw violation(line, Failure.Cause.CRASH);
+    }
+    deliver(work, index, reply, numbers[0], process.log().takeUpTo(numbers[1]));
+    return numbers[0];
+  }
+
+  private void deliver(Work work, int index, Reply reply, long micros, @Nullable String log) {
+    deliver(
+        work,
+        index,
+        new Result(work.position(index), micros, reply.value(), reply.failure(), log, null));
+  }
+
+  private Reply nextReply() throws IOException, KernelFailure {
+    try {
+      byte[] line = process.replies().next();
+      Reply reply = Reply.parse(line, 0, batches);
+      if (reply == null) {
+        throw violation(line, Failure.Cause.CRASH);
+      }
+      return reply;
+    } catch (Lines.TooLong e) {
+      return Reply.failed(Fault.describe(e));
+    }
+  }
+
+  private KernelFailure violation(byte[] line, Failure.Cause cause) {
+    return process.refuse(
+        cause,
+        "the kernel broke the protocol with the line \""
+            + new String(line, 0, Math.min(line.length, 80), UTF_8)
+            + "\"");
+  }
+
+  private void sendPoints(String opening, Work work, int count) throws IOException {
+    StringBuilder positions = new StringBuilder(opening).append("\"positions\":[");
+    StringBuilder seeds = new StringBuilder("],\"seeds\":[");
+    ByteArrayOutputStream points = new ByteArrayOutputStream();
+    for (int i = 0; i < count; i++) {
+      if (i > 0) {
+        positions.append(',');
+        seeds.append(',');
+        points.write(',');
+      }
+      positions.append(work.position(i));
+      seeds.append(work.seed(i));
+      points.writeBytes(work.point(i));
+    }
+    process.send(
+        positions.append(seeds).append("],\"points\":[").toString().getBytes(US_ASCII),
+        points.toByteArray(),
+        "]}\n".getBytes(US_ASCII));
+  }
+}

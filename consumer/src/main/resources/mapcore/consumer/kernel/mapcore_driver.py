@@ -1,0 +1,235 @@
+"""The Python kernel: loads a function and evaluates it for a consumer.
+
+Requests come on descriptor 3 and replies go to descriptor 4; ProtocolKernel.java
+describes them. Needs Python 3.8 and nothing but its standard library.
+"""
+
+from __future__ import annotations
+
+import importlib
+import importlib.machinery
+import importlib.util
+import json
+import os
+import sys
+import time
+import types
+
+TYPE_CHECKING = False  # Importing typing would add a tenth to the start-up time.
+if TYPE_CHECKING:
+    from typing import Any, Callable, Sequence
+
+REQUESTS, REPLIES, LOG = 3, 4, 2
+
+
+class Context(types.ModuleType):
+    """What `import mapcore` gives the function."""
+
+    core_id = 0
+    call_id = ""
+    positions: Sequence[int] = ()
+    seeds: Sequence[int] = ()
+    _index = 0
+
+    @property
+    def position(self) -> int | None:
+        return self.positions[self._index] if self.positions else None
+
+    @property
+    def seed(self) -> int | None:
+        return self.seeds[self._index] if self.seeds else None
+
+
+class ShippedLoader(importlib.machinery.SourceFileLoader):
+    """Loads a shipped copy under the original's path.
+
+    Tracebacks then name the user's file, and data beside `__file__` is found on
+    hosts that share the folder.
+    """
+
+    def __init__(self, name: str, original: str, copy: str) -> None:
+        super().__init__(name, original)
+        self.copy = copy
+
+    def get_data(self, path: str) -> bytes:
+        return super().get_data(self.copy if path == self.path else path)
+
+    def get_code(self, fullname: str) -> types.CodeType:
+        return self.source_to_code(self.get_data(self.path), self.path)
+
+
+class ShippedFinder:
+    """Finds modules among the shipped files before anywhere else."""
+
+    def __init__(self, shipped: str, root: str) -> None:
+        self.shipped = shipped
+        self.root = root
+
+    def spec_of(self, name: str, file: str) -> importlib.machinery.ModuleSpec:
+        original, copy = os.path.join(self.root, file), os.path.join(self.shipped, file)
+        loader = ShippedLoader(name, original, copy)
+        spec = importlib.machinery.ModuleSpec(name, loader, origin=original)
+        spec.has_location = True
+        if os.path.basename(file) == "__init__.py":
+            spec.submodule_search_locations = [os.path.dirname(copy), os.path.dirname(original)]
+        return spec
+
+    def find_spec(
+        self, name: str, path: object = None, target: object = None
+    ) -> importlib.machinery.ModuleSpec | None:
+        stem = os.path.join(*name.split("."))
+        for file in (os.path.join(stem, "__init__.py"), stem + ".py"):
+            if name not in sys.builtin_module_names and os.path.isfile(
+                os.path.join(self.shipped, file)
+            ):
+                return self.spec_of(name, file)
+        return None
+
+
+def plain(value: Any) -> Any:
+    """The JSON form of a value that the json module does not know."""
+    kind = type(value)
+    if isinstance(value, complex):
+        return {"re": value.real, "im": value.imag}
+    if hasattr(value, "__dataclass_fields__") and not isinstance(value, type):
+        return {name: getattr(value, name) for name in value.__dataclass_fields__}
+    if hasattr(value, "tolist"):
+        listed = value.tolist()
+        return str(value) if type(listed) is kind else listed
+    if kind.__module__ in ("decimal", "fractions") or isinstance(value, os.PathLike):
+        return str(value)
+    if kind.__module__ == "datetime" and hasattr(value, "isoformat"):
+        return value.isoformat()
+    raise TypeError(
+        f"a result cannot hold a value of type {kind.__qualname__}; "
+        "return numbers, text, lists or dicts"
+    )
+
+
+encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=plain).encode
+
+
+def reply_ok(value: Any) -> str:
+    kind = type(value)
+    # Plain numbers skip the encoder, which would take longer than a fast function.
+    if kind is int or (kind is float and value - value == 0):
+        return f"ok {value!r}"
+    return "ok " + encode(value)
+
+
+def reply_error(error: BaseException) -> str:
+    import traceback
+
+    report = traceback.TracebackException.from_exception(error)
+    own = (__file__, importlib.__file__, json.encoder.__file__)
+    report.stack[:] = [
+        frame
+        for frame in report.stack
+        if frame.filename not in own and not frame.filename.startswith("<frozen ")
+    ]
+    description = {"message": f"{type(error).__name__}: {error}"}
+    if report.stack or isinstance(error, SyntaxError):
+        description["traceback"] = "".join(report.format())
+    return "error " + encode(description)
+
+
+def send(line: str) -> None:
+    # Lone surrogates stand for bytes that are not UTF-8, and become JSON escapes.
+    data = line.encode("utf-8", "backslashreplace")
+    sent = os.write(REPLIES, data)
+    while sent < len(data):
+        sent += os.write(REPLIES, memoryview(data)[sent:])
+
+
+def spreading(function: Callable[..., Any]) -> Callable[[Any], Any]:
+    def spread(point: Any) -> Any:
+        if isinstance(point, dict):
+            return function(**point)
+        return function(*point) if isinstance(point, list) else function(point)
+
+    return spread
+
+
+def load(settings: dict[str, Any]) -> Callable[[Any], Any]:
+    """Imports the function's module, runs the init code in it, and returns the function."""
+    target = settings["function"]
+    finder = ShippedFinder(settings["shipped"], target["root"])
+    sys.meta_path.insert(0, finder)
+    sys.path[:1] = [settings["shipped"], target["root"]]
+    sys.argv = [target.get("file", target["module"])]
+    if "file" in target:
+        spec = finder.spec_of(target["module"], target["file"])
+        module = importlib.util.module_from_spec(spec)
+        sys.modules[spec.name] = module
+        assert spec.loader is not None
+        spec.loader.exec_module(module)
+    else:
+        module = importlib.import_module(target["module"])
+    for code in settings["init"]:
+        exec(compile(code, "<init>", "exec"), vars(module))
+    function: Any = module
+    for name in target["name"].split("."):
+        function = getattr(function, name)
+    if not callable(function):
+        raise TypeError(f"{target['name']} is not a function")
+    loaded: Callable[[Any], Any] = function
+    return spreading(loaded) if settings["spread"] else loaded
+
+
+def run_batch(function: Callable[[Any], Any], context: Context, batch: dict[str, Any]) -> None:
+    now, seek, deadline = time.time, os.lseek, batch["deadline"]
+    started = now()
+    for context._index, point in enumerate(batch["points"]):
+        try:
+            reply = reply_ok(function(point))
+        except (Exception, SystemExit) as error:
+            reply = reply_error(error)
+        ended = now()
+        micros = int((ended - started) * 1e6) if ended > started else 0
+        send(f"{micros} {seek(LOG, 0, os.SEEK_END)} {reply}\n")
+        # The consumer counts on this order: first the reply, then the look at the clock.
+        started = now()
+        if started > deadline:
+            break
+    send("end\n")
+
+
+def run_patch(function: Callable[[Any], Any], patch: dict[str, Any]) -> None:
+    try:
+        results = function(patch["points"])
+        reply = reply_ok(list(results) if hasattr(results, "__next__") else results)
+    except (Exception, SystemExit) as error:
+        reply = reply_error(error)
+    send(reply + "\n")
+
+
+def main() -> None:
+    os.set_inheritable(REQUESTS, False)
+    os.set_inheritable(REPLIES, False)
+    sys.dont_write_bytecode = True
+    getattr(sys, "set_int_max_str_digits", int)(0)
+    context = sys.modules["mapcore"] = Context("mapcore")
+    function: Callable[[Any], Any] = str
+    send("mapcore 1 batch\n")
+    for line in os.fdopen(REQUESTS, "rb"):
+        verb, _, text = line.partition(b" ")
+        request = json.loads(text)
+        if verb == b"call":
+            context.call_id, context.core_id = request["callId"], request["coreId"]
+            os.environ.update(MAPCORE_CALL_ID=context.call_id, MAPCORE_CORE_ID=str(context.core_id))
+        elif verb == b"init":
+            try:
+                function = load(request)
+                send("ready\n")
+            except (Exception, SystemExit) as error:
+                send(reply_error(error) + "\n")
+        else:
+            context.positions, context.seeds = request["positions"], request["seeds"]
+            if verb == b"batch":
+                run_batch(function, context, request)
+            else:
+                run_patch(function, request)
+
+
+if __name__ == "__main__":
+    main()
