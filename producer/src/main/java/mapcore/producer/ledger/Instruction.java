@@ -1,0 +1,30 @@
+package mapcore.producer.ledger;
+
+import java.util.List;
+import mapcore.common.message.Failure;
+import mapcore.common.message.Patch;
+import mapcore.common.message.ToConsumer;
+import mapcore.producer.run.Discarded;
+import mapcore.producer.run.Notices;
+import mapcore.producer.run.Outcome;
+
+/** All that a {@link Ledger} can ask for. */
+public sealed interface Instruction {
+  /** Put a patch in the work queue. */
+  record Publish(Patch patch) implements Instruction {}
+
+  /** Send a message to the consumer of a member. */
+  record Send(String member, ToConsumer message) implements Instruction {}
+
+  /** Store outcomes. No position is ever recorded twice. */
+  record Store(List<Outcome> outcomes) implements Instruction {}
+
+  /** Note an attempt that came to nothing. */
+  record Discard(Discarded attempt) implements Instruction {}
+
+  /** Tell the user. */
+  record Tell(Notices.Level level, String text) implements Instruction {}
+
+  /** A core of this host cannot load the function. */
+  record Unable(String host, Failure failure) implements Instruction {}
+}

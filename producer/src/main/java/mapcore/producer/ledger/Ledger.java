@@ -1,0 +1,263 @@
+package mapcore.producer.ledger;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import mapcore.common.message.CoreEvent;
+import mapcore.common.message.Envelope;
+import mapcore.common.message.Failure;
+import mapcore.common.message.Message;
+import mapcore.common.message.ToConsumer;
+import mapcore.common.message.ToMaster;
+import mapcore.common.value.Units;
+import mapcore.producer.run.Activity;
+import mapcore.producer.run.Notices;
+import mapcore.producer.run.Origin;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The truth about one call: which positions are unsent, out or done, and which consumers serve it.
+ * A state machine without I/O, threads or clock: events in, instructions out.
+ *
+ * <pre>
+ * backlog --publish--&gt; queued --claim--&gt; claimed --result--&gt; done
+ *    ^-- declined, dropped --'                |
+ *    ^-- given back, consumer lost, failed with a try left
+ * </pre>
+ *
+ * <p>Messages may be lost, repeated or reordered. A member's reports are taken in the order of
+ * their numbers, and the member repeats those that a receipt shows to be missing.
+ */
+public final class Ledger {
+  /** A member that is silent for this many pulses, a second apart, has lost its lease. */
+  public static final int LEASE_PULSES = 15;
+
+  /** After a gap this long between pulses, members get their time afresh to reconnect. */
+  private static final long OUTAGE_MILLIS = 4000;
+
+  private static final int RUNNING_SHOWN = 5;
+
+  private final Terms terms;
+  private final Roster roster;
+  private final Aggregator aggregator;
+  private final Assignments assignments;
+  private final Dispatcher dispatcher;
+  private List<Instruction> instructions = new ArrayList<>();
+  private long now;
+  private long lastPulse;
+
+  public Ledger(Terms terms) {
+    this.terms = terms;
+    Backlog backlog = new Backlog();
+    Pace pace = new Pace(terms.policy(), terms.definition().perPatch());
+    Consumer<Instruction> out = instruction -> instructions.add(instruction);
+    roster = new Roster(terms.definition().shortHash());
+    aggregator = new Aggregator(terms.policy(), roster, backlog, out);
+    assignments = new Assignments(terms.definition().perPatch(), roster, aggregator, pace, out);
+    dispatcher = new Dispatcher(terms, roster, backlog, assignments, pace, out);
+  }
+
+  /** Takes in an event at a time in milliseconds, which never goes back, and says what to do. */
+  public List<Instruction> handle(long nowMillis, Event event) {
+    now = nowMillis;
+    if (event instanceof Event.Fed fed) {
+      fed.points().forEach(aggregator::open);
+      dispatcher.fed(fed.remaining(), fed.complete());
+    } else if (event instanceof Event.Received received
+        && received.envelope().callId().equals(terms.callId())) {
+      onMessage(received.envelope().sender(), received.envelope().message());
+    } else if (event instanceof Event.Receiving receiving) {
+      heardFrom(receiving.member());
+    } else if (event instanceof Event.Expecting expecting) {
+      roster.expect(expecting.cores());
+    } else if (event instanceof Event.Refused refused) {
+      assignments.unqueue(refused.patch(), false, now);
+    } else if (event instanceof Event.Pulse) {
+      onPulse();
+    }
+    aggregator.takeCondemned().forEach(this::setAside);
+    aggregator.flush();
+    dispatcher.fill(now);
+    if (event instanceof Event.Tick) {
+      dispatcher.duplicate(now);
+    }
+    List<Instruction> result = instructions;
+    instructions = new ArrayList<>();
+    return result;
+  }
+
+  /** How many points the next {@link Event.Fed} should bring. */
+  public int wanted() {
+    return dispatcher.wanted();
+  }
+
+  /** Whether every position has its outcome. */
+  public boolean isFinished() {
+    return dispatcher.hasAllPoints() && aggregator.openPoints() == 0;
+  }
+
+  /** Whether another core would find work. */
+  public boolean isHungry() {
+    return dispatcher.isHungry();
+  }
+
+  /** The cores of all members, whether their kernels are ready or not. */
+  public int cores() {
+    return roster.cores();
+  }
+
+  /** The cores that have a ready kernel and pull from this call's queue. */
+  public int servingCores() {
+    return roster.serving();
+  }
+
+  /** The points of a patch that is still out. */
+  public Optional<List<byte[]>> pointsOf(long patch) {
+    return Optional.ofNullable(assignments.find(patch))
+        .map(assignment -> assignment.points.stream().map(point -> point.value).toList());
+  }
+
+  /** The cores, and the points that have run longest, as of the last event. */
+  public Activity activity() {
+    return new Activity(
+        roster.coresByHost(),
+        assignments.claimed().stream()
+            .filter(assignment -> assignment.next < assignment.end)
+            .sorted(Comparator.comparingLong(assignment -> assignment.heardMillis))
+            .limit(RUNNING_SHOWN)
+            .map(
+                assignment -> {
+                  Origin origin = requireNonNull(assignment.core).origin;
+                  return new Activity.Running(
+                      assignment.points.get(assignment.next).position,
+                      origin.host(),
+                      origin.core(),
+                      now - assignment.heardMillis);
+                })
+            .toList());
+  }
+
+  private @Nullable Member heardFrom(String sender) {
+    Member member = roster.find(sender);
+    if (member != null) {
+      member.silentPulses = 0;
+    }
+    return member;
+  }
+
+  private void onMessage(String sender, Message message) {
+    Member member = heardFrom(sender);
+    if (message instanceof ToMaster.Died) {
+      roster.membersOf(sender).forEach(dead -> lose(dead, ""));
+    } else if (message instanceof ToMaster.Join join) {
+      onJoin(sender, member, join);
+    } else if (member == null) {
+      send(sender, new ToConsumer.Dismiss(sender, true));
+    } else if (message instanceof ToMaster.Heartbeat heartbeat) {
+      send(sender, new ToConsumer.Receipt(sender, heartbeat, member.received));
+    } else if (message instanceof ToMaster.Report report
+        && report.number() == member.received + 1) {
+      report.events().forEach(event -> onCoreEvent(member, event));
+      member.received++;
+    } else if (message instanceof ToMaster.Warning warning) {
+      tell(Notices.Level.WARNING, member.host + ": " + warning.text());
+    }
+  }
+
+  private void onJoin(String sender, @Nullable Member known, ToMaster.Join join) {
+    if (roster.hasDeparted(sender) || aggregator.isSetAside(join.host())) {
+      send(sender, new ToConsumer.Dismiss(sender, !aggregator.isSetAside(join.host())));
+      return;
+    }
+    Member member = known;
+    if (member == null) {
+      roster.membersOf(Envelope.consumerOf(sender)).forEach(earlier -> dismiss(earlier, false));
+      member = roster.admit(sender, join);
+      tell(
+          Notices.Level.INFO,
+          "added " + Units.count(member.cores.size(), "core") + " on " + member.host);
+    }
+    send(sender, new ToConsumer.Welcome(sender, member.coreIds, terms.definition(), terms.rules()));
+  }
+
+  private void onCoreEvent(Member member, CoreEvent event) {
+    Member.Core core = member.cores.get(event.core());
+    if (event instanceof CoreEvent.Declined declined) {
+      assignments.unqueue(declined.patch(), declined.redelivered(), now);
+    } else if (core != null && event instanceof CoreEvent.Serving serving) {
+      roster.setServing(core, serving.serving(), now);
+    } else if (core != null && event instanceof CoreEvent.Claimed claimed) {
+      assignments.claim(core, claimed.patch(), now);
+    } else if (core != null && event instanceof CoreEvent.Progress progress) {
+      assignments.progress(core, progress, now);
+    } else if (core != null && event instanceof CoreEvent.Gone gone) {
+      assignments.withdraw(List.of(core), false, now);
+      roster.remove(core);
+      Failure failure = gone.failure();
+      instructions.add(
+          failure != null
+              ? new Instruction.Unable(member.host, failure)
+              : new Instruction.Tell(
+                  Notices.Level.INFO, "removed core " + member.host + "[" + gone.core() + "]"));
+    }
+  }
+
+  private void onPulse() {
+    boolean afterOutage = now - lastPulse > OUTAGE_MILLIS;
+    lastPulse = now;
+    for (Member member : roster.members()) {
+      member.silentPulses = afterOutage ? 0 : member.silentPulses + 1;
+      if (member.silentPulses >= LEASE_PULSES) {
+        lose(member, ", silent for " + LEASE_PULSES + " s");
+      }
+    }
+    assignments.findLost(now);
+  }
+
+  private void lose(Member member, String why) {
+    int cores = member.cores.size();
+    int points = dismiss(member, true);
+    if (cores > 0) {
+      tell(
+          Notices.Level.WARNING,
+          "lost "
+              + Units.count(cores, "core")
+              + " on "
+              + member.host
+              + why
+              + (points == 0 ? "" : "; " + Units.count(points, "point") + " will be sent again"));
+    }
+  }
+
+  private void setAside(String host, Failure failure) {
+    tell(
+        Notices.Level.WARNING,
+        host
+            + ": set aside, because points fail there that succeed elsewhere; the last with: "
+            + failure.message());
+    for (Member member : roster.members()) {
+      if (member.host.equals(host)) {
+        dismiss(member, false);
+        send(member.id, new ToConsumer.Dismiss(member.id, false));
+      }
+    }
+  }
+
+  private int dismiss(Member member, boolean died) {
+    int points = assignments.withdraw(member.cores.values(), died, now);
+    roster.remove(member);
+    return points;
+  }
+
+  private void send(String member, ToConsumer message) {
+    instructions.add(new Instruction.Send(member, message));
+  }
+
+  private void tell(Notices.Level level, String text) {
+    instructions.add(new Instruction.Tell(level, text));
+  }
+}

@@ -1,0 +1,33 @@
+package mapcore.producer.run;
+
+/** What a call tells its user beside the results. Implementations are thread-safe. */
+public interface Notices {
+  /** Says nothing. */
+  Notices NONE = (level, text) -> {};
+
+  /** From what the user always wants to know, to what only helps to find a fault. */
+  enum Level {
+    /** Cores lost, failures, what the call waits for. */
+    WARNING,
+    /** Cores added and removed, and the summary. */
+    INFO,
+    /** The steps of a call. */
+    DETAIL,
+    /** Each patch. */
+    TRACE
+  }
+
+  void tell(Level level, String text);
+
+  default void warn(String text) {
+    tell(Level.WARNING, text);
+  }
+
+  default void info(String text) {
+    tell(Level.INFO, text);
+  }
+
+  default void detail(String text) {
+    tell(Level.DETAIL, text);
+  }
+}

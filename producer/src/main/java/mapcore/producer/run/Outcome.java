@@ -1,0 +1,24 @@
+package mapcore.producer.run;
+
+import mapcore.common.message.Result;
+
+/**
+ * How a position ended.
+ *
+ * @param startedMicros when its last attempt began, since 1970, by the master's clock
+ */
+public record Outcome(
+    byte[] point, Result result, Origin origin, int attempts, long startedMicros) {
+  public long position() {
+    return result.position();
+  }
+
+  public boolean isOk() {
+    return result.failure() == null;
+  }
+
+  /** About how much memory it takes. */
+  public long bytes() {
+    return 64L + point.length + result.bytes();
+  }
+}
