@@ -1,5 +1,6 @@
 package mapcore.producer.points;
 
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,4 +15,22 @@ public interface PointReader extends AutoCloseable {
 
   @Override
   void close();
+
+  /** A reader of what {@code next} gives, up to its first null. */
+  static PointReader of(Supplier<byte @Nullable []> next, boolean streams) {
+    return new PointReader() {
+      @Override
+      public byte @Nullable [] next() {
+        return next.get();
+      }
+
+      @Override
+      public boolean streams() {
+        return streams;
+      }
+
+      @Override
+      public void close() {}
+    };
+  }
 }

@@ -88,6 +88,10 @@ else
   touch -c "$jar" 2>/dev/null
 fi
 
+# Java reads file names in the locale's encoding. Kernels get the host's own setting back.
+export MAPCORE_LC_ALL="${LC_ALL-}"
+if [ -d /System/Library ]; then export LC_ALL=en_US.UTF-8; else export LC_ALL=C.UTF-8; fi
+
 set -- "$java" "$@" -jar "$jar" --pipe
 ! command -v nice >/dev/null || set -- nice -n "$nice" "$@"
 if [ "$direct" = true ]; then

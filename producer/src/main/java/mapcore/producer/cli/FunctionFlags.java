@@ -1,0 +1,109 @@
+package mapcore.producer.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import mapcore.common.Fault;
+import mapcore.producer.function.FunctionRequest;
+import mapcore.producer.function.Source;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that say what is evaluated, and in which surroundings. */
+final class FunctionFlags {
+  @Option(
+      names = "--python",
+      paramLabel = "FILE:NAME",
+      description = "A Python function, from a file or as MODULE:NAME.")
+  private @Nullable String python;
+
+  @Option(
+      names = "--python-exe",
+      paramLabel = "PATH",
+      description = "The interpreter on every host (default: python3).")
+  private @Nullable String pythonExecutable;
+
+  @Option(
+      names = "--kernel",
+      paramLabel = "CMD",
+      description = "Any program that speaks the kernel protocol.")
+  private @Nullable String kernel;
+
+  @Option(names = "--spread", description = "Pass a point's fields as separate arguments.")
+  private boolean spread;
+
+  @Option(names = "--per-patch", description = "Pass a list of points, and expect a list as long.")
+  private boolean perPatch;
+
+  @Option(
+      names = "--init",
+      paramLabel = "CODE",
+      description = "Run this once in each new kernel, in its language.")
+  private List<String> init = new ArrayList<>();
+
+  @Option(
+      names = "--file",
+      paramLabel = "PATH",
+      description =
+          "Ship a file or folder; remote cores then work in a private folder that holds it.")
+  private List<String> files = new ArrayList<>();
+
+  @Option(
+      names = "--return",
+      paramLabel = "TEMPLATE",
+      description = "Bring this file back after each point, as in 'out-{#}.png'.")
+  private List<String> returns = new ArrayList<>();
+
+  @Option(
+      names = "--env",
+      paramLabel = "NAME[=VALUE]",
+      description = "Set a variable for kernels, to VALUE or to its value here.")
+  private List<String> environment = new ArrayList<>();
+
+  @Option(
+      names = "--workdir",
+      paramLabel = "DIR",
+      description = "Where cores work (default: this directory where a host has it, else home).")
+  private @Nullable String workdir;
+
+  /** The function that these options name, or else the {@code command}. */
+  FunctionRequest request(List<String> command) {
+    Map<String, Source> given = new LinkedHashMap<>();
+    if (python != null) {
+      given.put(
+          "--python", new Source.Python(python, requireNonNullElse(pythonExecutable, "python3")));
+    }
+    if (kernel != null) {
+      given.put("--kernel", new Source.Custom(kernel));
+    }
+    if (!command.isEmpty()) {
+      given.put("the command '" + command.get(0) + "'", new Source.Command(command));
+    }
+    if (given.isEmpty()) {
+      throw Fault.badInput(
+          "no function: give a command, or an option such as --python FILE:NAME; see mapcore run --help");
+    }
+    if (given.size() > 1) {
+      throw Fault.badInput(
+          String.join(" and ", given.keySet())
+              + " each give a function; keep one, and put ::: before values");
+    }
+    if (pythonExecutable != null && python == null) {
+      throw Fault.badInput("--python-exe goes with --python");
+    }
+    return new FunctionRequest(
+        given.values().iterator().next(),
+        init,
+        spread,
+        perPatch,
+        Path.of("").toAbsolutePath().toString(),
+        workdir,
+        files,
+        returns,
+        environment);
+  }
+}

@@ -1,0 +1,158 @@
+package mapcore.producer.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import mapcore.common.Fault;
+import mapcore.common.shell.Spelling;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
+
+/** The command line. */
+@Command(
+    name = "mapcore",
+    synopsisSubcommandLabel = "COMMAND",
+    description = "Evaluate one function at many points, on the machines you can log in to.",
+    footer = {
+      "%nExamples:",
+      "  mapcore run 'gzip -c {} | wc -c' ::: *.dat",
+      "  mapcore run --python scan.py:xsec --range 80:100:0.5 -S 8/pc380",
+      "  mapcore resubmit last",
+      "%nmapcore COMMAND --help tells more."
+    })
+public final class Main {
+  private static final int HELP_WIDTH = 100;
+
+  @Option(
+      names = {"-V", "--version"},
+      versionHelp = true,
+      description = "Print the version.")
+  private boolean version;
+
+  private Main() {}
+
+  /** Runs a command, and ends the JVM with its exit code. */
+  public static void main(String[] args) {
+    Terminal terminal = new Terminal(1);
+    // Halting skips the embedded broker's orderly shutdown, which saves nothing and takes time.
+    Thread.setDefaultUncaughtExceptionHandler(
+        (thread, error) -> {
+          if (thread.getName().startsWith("mapcore-")
+              || thread.getName().equals("main")
+              || error instanceof Error) {
+            Runtime.getRuntime().halt(Errors.show(error, terminal));
+          }
+          terminal.warn("internal error in " + thread.getName() + ": " + error);
+        });
+    CommandLine line = commandLine(args.length == 0 ? "" : args[0]);
+    line.setParameterExceptionHandler(
+        (error, all) -> Errors.show(Fault.badInput(explain(error)), terminal));
+    line.setExecutionExceptionHandler((error, command, parsed) -> Errors.show(error, terminal));
+    int code =
+        line.execute(
+            args.length == 0 ? new String[] {"--help"} : withHelpLast(RawArguments.of(args)));
+    line.getOut().flush();
+    line.getErr().flush();
+    Runtime.getRuntime().halt(code);
+  }
+
+  private static Map<String, Supplier<Object>> commands() {
+    Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    commands.put("run", RunCommand::new);
+    commands.put("submit", SubmitCommand::new);
+    commands.put("wait", WaitCommand::new);
+    commands.put("cancel", CancelCommand::new);
+    commands.put("runs", RunsCommand::new);
+    commands.put("status", StatusCommand::new);
+    commands.put("results", ResultsCommand::new);
+    commands.put("resume", ResumeCommand::new);
+    commands.put("resubmit", ResubmitCommand::new);
+    commands.put("rm", RmCommand::new);
+    commands.put("cores", CoresCommand::new);
+    commands.put("fleet", FleetCommand::new);
+    commands.put("consumer", ConsumerCommand::new);
+    commands.put("findcores", FindcoresCommand::new);
+    commands.put("setupcores", SetupcoresCommand::new);
+    commands.put("internal-master", SubmitCommand.BackgroundMaster::new);
+    commands.put("internal-supervisor", FleetCommand.Supervise::new);
+    return commands;
+  }
+
+  /**
+   * The parser: with just the {@code wanted} command if there is one of that name, since each takes
+   * time to inspect.
+   */
+  static CommandLine commandLine(String wanted) {
+    Map<String, Supplier<Object>> commands = commands();
+    CommandLine line = new CommandLine(new Main());
+    commands.forEach(
+        (name, command) -> {
+          if (name.equals(wanted) || !commands.containsKey(wanted)) {
+            line.addSubcommand(command.get());
+          }
+        });
+    line.getCommandSpec()
+        .version(
+            "mapcore "
+                + requireNonNullElse(
+                    Main.class.getPackage().getImplementationVersion(), "(unpackaged)"));
+    line.setExpandAtFiles(false)
+        .setOverwrittenOptionsAllowed(true)
+        .setUsageHelpWidth(HELP_WIDTH)
+        .setUsageHelpLongOptionsMaxWidth(24);
+    prepare(line.getCommandSpec());
+    return line;
+  }
+
+  private static void prepare(CommandSpec spec) {
+    String[] names =
+        spec.optionsMap().containsKey("-h")
+            ? new String[] {"--help"}
+            : new String[] {"-h", "--help"};
+    spec.addOption(
+        OptionSpec.builder(names).usageHelp(true).description("Show this help.").build());
+    spec.usageMessage().sortOptions(false).abbreviateSynopsis(true);
+    spec.parser().stopAtPositional(spec.name().equals("run") || spec.name().equals("submit"));
+    spec.subcommands().values().forEach(command -> prepare(command.getCommandSpec()));
+  }
+
+  /** Reads {@code mapcore help COMMAND} as {@code mapcore COMMAND --help}. */
+  private static String[] withHelpLast(String[] args) {
+    return args[0].equals("help")
+        ? Stream.concat(Stream.of(args).skip(1), Stream.of("--help")).toArray(String[]::new)
+        : args;
+  }
+
+  private static String explain(CommandLine.ParameterException error) {
+    CommandSpec spec = error.getCommandLine().getCommandSpec();
+    String help = "; see " + spec.qualifiedName() + " --help";
+    if (error instanceof CommandLine.UnmatchedArgumentException unmatched
+        && !unmatched.getUnmatched().isEmpty()) {
+      String word =
+          unmatched.getUnmatched().get(0).split("=", 2)[0].replaceFirst("(?<=://).*@", "");
+      boolean option = word.startsWith("-");
+      Set<String> known = option ? spec.optionsMap().keySet() : spec.subcommands().keySet();
+      String what =
+          option ? "unknown option " : known.isEmpty() ? "unexpected word " : "unknown command ";
+      return what
+          + word
+          + known.stream()
+              .filter(
+                  name ->
+                      Spelling.resembles(word, name)
+                          || (word.length() > 3 && name.startsWith(word)))
+              .findFirst()
+              .map(name -> "; did you mean " + name + "?")
+              .orElse(help);
+    }
+    String message = String.valueOf(error.getMessage());
+    return Character.toLowerCase(message.charAt(0)) + message.substring(1) + help;
+  }
+}

@@ -1,0 +1,70 @@
+package mapcore.producer.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import mapcore.common.value.RawText;
+import mapcore.producer.output.OutputClosed;
+import mapcore.producer.run.Notices;
+
+/** The process's stdout and stderr. Results go to stdout, and all else to stderr. Thread-safe. */
+final class Terminal implements Notices {
+  private final OutputStream stdout = new FileOutputStream(FileDescriptor.out);
+  private final PrintStream stderr =
+      new PrintStream(new FileOutputStream(FileDescriptor.err), false, UTF_8);
+  private volatile int level;
+
+  /** A terminal at a message level from 0 to 3. */
+  Terminal(int level) {
+    this.level = level;
+  }
+
+  OutputStream stdout() {
+    return stdout;
+  }
+
+  /** Prints a command's answer, with a newline. */
+  void answer(String text) {
+    try {
+      stdout.write(RawText.encode(text + "\n"));
+    } catch (IOException e) {
+      throw OutputClosed.orFault("to stdout", e);
+    }
+  }
+
+  boolean shows(Level wanted) {
+    return level
+        >= switch (wanted) {
+          case WARNING, INFO -> 1;
+          case DETAIL -> 2;
+          case TRACE -> 3;
+        };
+  }
+
+  @Override
+  public void tell(Level wanted, String text) {
+    if (shows(wanted)) {
+      insist(text);
+    }
+  }
+
+  /** Says something at any message level. */
+  void insist(String text) {
+    relay("mapcore: " + text);
+  }
+
+  /** Passes on what a point printed, in whole lines. */
+  void relay(String text) {
+    stderr.print(text.endsWith("\n") ? text : text + "\n");
+    stderr.flush();
+  }
+
+  /** From now on, only what is insisted on is said. */
+  void hush() {
+    level = 0;
+  }
+}

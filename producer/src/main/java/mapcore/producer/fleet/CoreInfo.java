@@ -1,0 +1,13 @@
+package mapcore.producer.fleet;
+
+/**
+ * A core of a fleet.
+ *
+ * @param state "starting", "idle", "busy", "draining", or "lost" while its consumer is away
+ */
+public record CoreInfo(String host, int id, String state) {
+  /** As the paper names a core: {@code HOST[ID]}. */
+  public String label() {
+    return host + "[" + id + "]";
+  }
+}

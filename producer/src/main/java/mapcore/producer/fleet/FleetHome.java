@@ -1,0 +1,61 @@
+package mapcore.producer.fleet;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import mapcore.common.Fault;
+import mapcore.common.ProcessIdentity;
+import mapcore.common.files.Directories;
+import mapcore.producer.run.Home;
+
+/**
+ * A named fleet's files. A supervisor can be reached only on its own host, and homes are often
+ * shared, so each host has its own fleets.
+ */
+final class FleetHome {
+  private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_][A-Za-z0-9_.-]{0,63}");
+
+  private final Path directory;
+
+  FleetHome(Path home, String name) {
+    if (!NAME.matcher(name).matches()) {
+      throw Fault.badInput(
+          "--fleet '" + name + "': use up to 64 letters, digits, dots, dashes and underscores");
+    }
+    directory = home.resolve("fleets").resolve(name + "@" + ProcessIdentity.hostName());
+  }
+
+  Path file() {
+    return directory.resolve("fleet.json");
+  }
+
+  Path log() {
+    return directory.resolve("supervisor.log");
+  }
+
+  /** Does something while no other command changes the fleet's file or starts its supervisor. */
+  <T> T locked(Supplier<T> action) {
+    Path lock = Home.create(directory).resolve("lock");
+    synchronized (FleetHome.class) {
+      try (FileChannel channel =
+          FileChannel.open(lock, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+        FileLock held = channel.lock();
+        try {
+          return action.get();
+        } finally {
+          held.release();
+        }
+      } catch (IOException e) {
+        throw Fault.unavailable("cannot lock " + lock, e);
+      }
+    }
+  }
+
+  void delete() {
+    Directories.deleteTree(directory);
+  }
+}

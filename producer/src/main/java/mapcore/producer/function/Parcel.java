@@ -1,0 +1,83 @@
+package mapcore.producer.function;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import mapcore.common.Fault;
+import mapcore.common.Limits;
+import mapcore.common.function.ShippedFile;
+import mapcore.common.value.ContentHash;
+import org.jspecify.annotations.Nullable;
+
+/** Files gathered for shipping, each read once. */
+public final class Parcel {
+  private final Map<String, ShippedFile> files = new TreeMap<>();
+  private final Map<String, byte[]> contents = new HashMap<>();
+  private final List<Path> originals = new ArrayList<>();
+
+  /** Adds a file, which the run keeps a copy of, under a relative name; returns its content. */
+  public byte[] add(String name, Path file) {
+    byte[] content = read(file);
+    put(name, content, Files.isExecutable(file), null);
+    originals.add(file);
+    return content;
+  }
+
+  /** Adds content that is in no file. */
+  public void add(String name, byte[] content) {
+    put(name, content, false, null);
+  }
+
+  /**
+   * Adds a library, which is too big to copy into every run and is read again when a host needs it.
+   */
+  public void addLibrary(String name, Path file) {
+    put(name, read(file), false, file.toAbsolutePath().toString());
+  }
+
+  public boolean has(String name) {
+    return files.containsKey(name);
+  }
+
+  List<ShippedFile> files() {
+    return List.copyOf(files.values());
+  }
+
+  Map<String, byte[]> contents() {
+    return contents;
+  }
+
+  List<Path> originals() {
+    return originals;
+  }
+
+  private void put(String name, byte[] content, boolean executable, @Nullable String source) {
+    ShippedFile file =
+        new ShippedFile(name, ContentHash.of(content), content.length, executable, source);
+    ShippedFile other = files.put(name, file);
+    if (other != null && !other.hash().equals(file.hash())) {
+      throw Fault.badInput("two different files would be shipped as " + name + "; rename one");
+    }
+    if (source == null) {
+      contents.put(file.hash(), content);
+    }
+  }
+
+  private static byte[] read(Path file) {
+    try {
+      if (Files.size(file) > Limits.VALUE_BYTES) {
+        throw Fault.badInput(
+            file
+                + ": larger than the 256 MiB that can be shipped; put it on the hosts, or on a file system that they share");
+      }
+      return Files.readAllBytes(file);
+    } catch (IOException e) {
+      throw Fault.badInput(file.toString(), e);
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package mapcore.producer.function;
+
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import com.fasterxml.jackson.annotation.JsonTypeName;
+import java.nio.file.Path;
+import java.util.List;
+import mapcore.common.Fault;
+import mapcore.common.function.Program;
+
+/** A function as the user named it. Its JSON form is part of the run store's format. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, include = JsonTypeInfo.As.WRAPPER_OBJECT)
+public sealed interface Source {
+  /** Finds the program as it is now, and adds the files that it needs to {@code code}. */
+  Program resolve(Path directory, Parcel code);
+
+  /** The function in a few words, for listings. */
+  String describe();
+
+  /** One word is a line for {@code sh}; several are a program and its arguments. */
+  @JsonTypeName("command")
+  record Command(List<String> words) implements Source {
+    @Override
+    public Program resolve(Path directory, Parcel code) {
+      if (words.get(0).isBlank()) {
+        throw Fault.badInput(
+            "the command is empty; to run each point as a command, write: eval {}");
+      }
+      return new Program.Command(words);
+    }
+
+    @Override
+    public String describe() {
+      return String.join(" ", words);
+    }
+  }
+
+  /** A Python function, as {@code FILE:NAME} or {@code MODULE:NAME}. */
+  @JsonTypeName("python")
+  record Python(String target, String executable) implements Source {
+    @Override
+    public Program resolve(Path directory, Parcel code) {
+      return PythonModules.resolve(target, executable, directory, code);
+    }
+
+    @Override
+    public String describe() {
+      return target;
+    }
+  }
+
+  /** A line for {@code sh} that starts a program which speaks the kernel protocol. */
+  @JsonTypeName("kernel")
+  record Custom(String command) implements Source {
+    @Override
+    public Program resolve(Path directory, Parcel code) {
+      return new Program.Custom(command);
+    }
+
+    @Override
+    public String describe() {
+      return command;
+    }
+  }
+}

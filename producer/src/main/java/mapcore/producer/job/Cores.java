@@ -1,0 +1,175 @@
+package mapcore.producer.job;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import mapcore.common.Fault;
+import mapcore.common.Limits;
+import mapcore.common.amqp.BrokerAddress;
+import mapcore.common.pipe.Setup;
+import mapcore.producer.broker.GivenBroker;
+import mapcore.producer.fleet.Fleet;
+import mapcore.producer.fleet.NamedFleet;
+import mapcore.producer.fleet.OwnFleet;
+import mapcore.producer.hosts.FreeCores;
+import mapcore.producer.launch.Launch;
+import mapcore.producer.launch.LaunchRequest;
+import mapcore.producer.master.CoreSupply;
+import mapcore.producer.run.Notices;
+import mapcore.producer.ssh.HostCores;
+import mapcore.producer.ssh.Logins;
+import org.jspecify.annotations.Nullable;
+
+/** The cores of one call: a running fleet, consumers launched for this call alone, or both. */
+public final class Cores implements CoreSupply, AutoCloseable {
+  private final @Nullable Fleet fleet;
+  private final @Nullable OwnFleet own;
+  private final boolean closesOwn;
+  private final List<Launch> unreported = new CopyOnWriteArrayList<>();
+  private final Supplier<BrokerAddress> broker;
+
+  private Cores(
+      @Nullable Fleet fleet,
+      @Nullable OwnFleet own,
+      boolean closesOwn,
+      Supplier<BrokerAddress> broker) {
+    this.fleet = fleet;
+    this.own = own;
+    this.closesOwn = closesOwn;
+    this.broker = broker;
+  }
+
+  /** For a call that has nothing to evaluate. */
+  public static Cores none() {
+    return new Cores(
+        null,
+        null,
+        false,
+        () -> {
+          throw new IllegalStateException("a call with no work needs no broker");
+        });
+  }
+
+  /** The cores of a fleet that the caller keeps, and closes. */
+  public static Cores of(OwnFleet own) {
+    return new Cores(null, own, false, own::broker);
+  }
+
+  /**
+   * Finds the fleet and starts the launches that {@code choice} asks for, without waiting for them.
+   *
+   * @param given the broker of the choice, with its password
+   */
+  public static Cores open(
+      Path home, CoreChoice choice, @Nullable GivenBroker given, Notices notices) {
+    Fleet fleet = findFleet(home, choice, given, notices).orElse(null);
+    BrokerAddress address = fleet != null ? fleet.broker() : given != null ? given.address() : null;
+    List<LaunchRequest> requests = new ArrayList<>(namedLaunches(choice, fleet != null));
+    if (fleet != null && requests.isEmpty() && choice.free() == null) {
+      return new Cores(fleet, null, false, () -> requireNonNull(address));
+    }
+    OwnFleet own = OwnFleet.unnamed(address, notices);
+    Cores cores = new Cores(fleet, own, true, own::broker);
+    try {
+      if (choice.free() != null) {
+        requests.addAll(freeLaunches(choice, own.logins(choice.launch()), notices));
+      }
+      cores.unreported.addAll(own.launch(requests));
+      return cores;
+    } catch (RuntimeException e) {
+      cores.close();
+      throw e;
+    }
+  }
+
+  /** The fleet that is named; or with no core option, the default one if it has cores. */
+  public static Optional<Fleet> findFleet(
+      Path home, CoreChoice choice, @Nullable GivenBroker given, Notices notices) {
+    if (choice.fleet() != null) {
+      return Optional.of(new NamedFleet(home, choice.fleet(), given, notices).open());
+    }
+    Optional<Fleet> found =
+        choice.namesCores()
+            ? Optional.empty()
+            : new NamedFleet(home, NamedFleet.DEFAULT, given, notices).find();
+    if (found.isPresent() && found.get().list().isEmpty()) {
+      found.get().close();
+      return Optional.empty();
+    }
+    found.ifPresent(fleet -> notices.info("using the running fleet " + fleet.name()));
+    return found;
+  }
+
+  /** The launches for {@code -j} and {@code -S}. */
+  public static List<LaunchRequest> namedLaunches(CoreChoice choice, boolean onFleet) {
+    int usable = Math.min(Limits.CORES_PER_CONSUMER, Runtime.getRuntime().availableProcessors());
+    int local = requireNonNullElse(choice.local(), choice.namesCores() || onFleet ? 0 : usable);
+    return Stream.concat(
+            local == 0 ? Stream.empty() : Stream.of(new HostCores(local, null)),
+            choice.hosts().stream().map(HostCores::parse))
+        .map(where -> LaunchRequest.of(where, choice.launch()))
+        .toList();
+  }
+
+  /** The launches for {@code --cores}. */
+  public static List<LaunchRequest> freeLaunches(
+      CoreChoice choice, Logins logins, Notices notices) {
+    return new FreeCores(logins, notices::info)
+        .take(requireNonNull(choice.free()), null, choice.search(), Map.of()).stream()
+            .map(
+                share ->
+                    new LaunchRequest(
+                        new HostCores(share.cores(), share.host()),
+                        share.onSubSeats(),
+                        Map.of(),
+                        Setup.Link.PIPE,
+                        choice.launch()))
+            .toList();
+  }
+
+  @Override
+  public BrokerAddress broker() {
+    return broker.get();
+  }
+
+  @Override
+  public List<String> fleets() {
+    return Stream.of(fleet, own).filter(Objects::nonNull).map(Fleet::name).toList();
+  }
+
+  @Override
+  public List<Promised> promised() {
+    return own == null ? List.of() : own.promised();
+  }
+
+  @Override
+  public boolean isOpen() {
+    return fleet != null;
+  }
+
+  @Override
+  public List<Fault> takeFailures() {
+    List<Launch> settled = unreported.stream().filter(launch -> launch.ready().isDone()).toList();
+    unreported.removeAll(settled);
+    return OwnFleet.await(settled).failures().stream().map(Fault::unavailable).toList();
+  }
+
+  @Override
+  public void close() {
+    if (own != null && closesOwn) {
+      own.close();
+    }
+    if (fleet != null) {
+      fleet.close();
+    }
+  }
+}

@@ -1,0 +1,152 @@
+package mapcore.producer.job;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
+import mapcore.common.Fault;
+import mapcore.common.Threads;
+import mapcore.producer.points.PointReader;
+import mapcore.producer.run.Point;
+import mapcore.producer.store.RunStore;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Copies points from their reader into the run store: all at once, or in the background as they
+ * arrive.
+ */
+final class Intake {
+  private static final int BATCH_POINTS = 8192;
+  private static final long BATCH_BYTES = 4 << 20;
+
+  /** Points that trickle in are stored, and so evaluated, after at most this long. */
+  private static final long FLUSH_MILLIS = 20;
+
+  /**
+   * An endless stream is read no further ahead of the results than this, so that it does not fill
+   * the disk at once.
+   */
+  private static final long AHEAD_POINTS = 10_000_000;
+
+  private final PointReader reader;
+  private final RunStore store;
+  private List<byte[]> batch = new ArrayList<>();
+  private long bytes;
+  private Consumer<List<Point>> check = points -> {};
+  private volatile boolean arriving = true;
+  private volatile @Nullable RuntimeException failure;
+
+  Intake(PointReader reader, RunStore store) {
+    this.reader = reader;
+    this.store = store;
+  }
+
+  boolean isArriving() {
+    return arriving;
+  }
+
+  /**
+   * Stores the next point, and says whether there was one. After the last, the input is complete.
+   */
+  boolean readOne() {
+    byte[] point = reader.next();
+    synchronized (this) {
+      if (!arriving) {
+        return false;
+      }
+      if (point != null) {
+        batch.add(point);
+        bytes += point.length;
+      }
+      if (point == null || batch.size() >= BATCH_POINTS || bytes >= BATCH_BYTES) {
+        flush(point == null);
+      }
+      arriving = point != null;
+      return arriving;
+    }
+  }
+
+  void readAll() {
+    try (reader) {
+      while (arriving) {
+        readOne();
+      }
+    }
+  }
+
+  synchronized void flush(boolean last) {
+    List<byte[]> points = batch;
+    batch = new ArrayList<>();
+    bytes = 0;
+    if (last || !points.isEmpty()) {
+      long first = store.points().count() + 1;
+      check.accept(
+          IntStream.range(0, points.size())
+              .mapToObj(i -> new Point(first + i, points.get(i)))
+              .toList());
+      store.points().append(points, last);
+    }
+  }
+
+  /** Reads on in the background. {@code checker} may refuse points before they are stored. */
+  void stream(Consumer<List<Point>> checker, LongSupplier done) {
+    check = checker;
+    Threads.start(
+        "intake",
+        () ->
+            guard(
+                () -> {
+                  while (readOne()) {
+                    while (arriving && store.points().count() - done.getAsLong() > AHEAD_POINTS) {
+                      Threads.sleep(FLUSH_MILLIS);
+                    }
+                  }
+                }));
+    Threads.start(
+        "intake-flush",
+        () ->
+            guard(
+                () -> {
+                  while (arriving && Threads.sleep(FLUSH_MILLIS)) {
+                    flushIfArriving();
+                  }
+                }));
+  }
+
+  private synchronized void flushIfArriving() {
+    if (arriving) {
+      flush(false);
+    }
+  }
+
+  /** Bad input ends the list where it is; the points before it are still evaluated. */
+  private void guard(Runnable body) {
+    try {
+      body.run();
+    } catch (RuntimeException e) {
+      failure = e;
+      stop();
+    }
+  }
+
+  /** Stores what has been read, and takes no more. */
+  synchronized void stop() {
+    try {
+      flushIfArriving();
+    } catch (Fault e) {
+      failure = requireNonNullElse(failure, e);
+    } finally {
+      arriving = false;
+    }
+  }
+
+  void throwIfFailed() {
+    RuntimeException error = failure;
+    if (error != null) {
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,282 @@
+package mapcore.producer.job;
+
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import mapcore.common.Fault;
+import mapcore.common.function.Definition;
+import mapcore.common.message.Rules;
+import mapcore.common.value.Units;
+import mapcore.producer.function.Bundle;
+import mapcore.producer.ledger.Terms;
+import mapcore.producer.master.CoreSupply;
+import mapcore.producer.master.Master;
+import mapcore.producer.master.Progress;
+import mapcore.producer.master.ReturnedFiles;
+import mapcore.producer.master.Watcher;
+import mapcore.producer.points.PointReader;
+import mapcore.producer.points.PointSource;
+import mapcore.producer.run.Notices;
+import mapcore.producer.run.Point;
+import mapcore.producer.run.Policy;
+import mapcore.producer.store.RunStatus;
+import mapcore.producer.store.RunStore;
+import mapcore.producer.store.Runs;
+import org.jspecify.annotations.Nullable;
+
+/** A run that this process holds, and the one call that it makes for it. */
+public final class Job implements AutoCloseable {
+  private static final int PAGE_POINTS = 4096;
+  private static final long PAGE_BYTES = 8 << 20;
+
+  private final RunStore store;
+  private final RunOptions options;
+  private final boolean redoFailures;
+  private final @Nullable Intake intake;
+  private @Nullable Master master;
+  private boolean cancelled;
+
+  private Job(RunStore store, RunOptions options, boolean redoFailures, @Nullable Intake intake) {
+    this.store = store;
+    this.options = options;
+    this.redoFailures = redoFailures;
+    this.intake = intake;
+  }
+
+  /**
+   * What a new run is made of.
+   *
+   * @param readAhead whether even points that stream are all read first
+   */
+  public record Draft(
+      @Nullable String name,
+      long seed,
+      RunOptions options,
+      Bundle bundle,
+      PointSource points,
+      boolean readAhead) {}
+
+  /** Stores a new run. If its points or its function are refused, nothing is kept. */
+  public static Job create(Runs runs, Draft draft) {
+    RunStore store = runs.create(draft.name(), draft.seed(), draft.options());
+    try {
+      Intake streaming = null;
+      if (draft.points() instanceof PointSource.Listed listed) {
+        Intake intake = new Intake(listed.reader(), store);
+        if (!listed.reader().streams() || draft.readAhead()) {
+          intake.readAll();
+        } else if (intake.readOne()) {
+          intake.flush(false);
+          streaming = intake;
+        }
+      } else {
+        store.points().generate(((PointSource.Generated) draft.points()).product());
+      }
+      Job job = new Job(store, draft.options(), false, streaming);
+      store.define(define(store, draft.bundle()), draft.bundle()::content);
+      job.reserveAllReturns();
+      return job;
+    } catch (RuntimeException e) {
+      store.close();
+      runs.delete(store.id());
+      throw e;
+    }
+  }
+
+  /** Takes up a stored run, to evaluate its unfinished points with the function as stored. */
+  public static Job resume(Runs runs, String run, UnaryOperator<RunOptions> changes) {
+    return takeUp(runs.open(run), changes, false, Notices.NONE);
+  }
+
+  /**
+   * Takes up a stored run, to evaluate its failed points too, with the function's files as they are
+   * now.
+   */
+  public static Job resubmit(
+      Runs runs, String run, UnaryOperator<RunOptions> changes, Notices notices) {
+    return takeUp(runs.open(run), changes, true, notices);
+  }
+
+  private static Job takeUp(
+      RunStore store, UnaryOperator<RunOptions> changes, boolean resubmit, Notices notices) {
+    try {
+      RunOptions options = changes.apply(store.options(RunOptions.class));
+      Optional<Definition> stored = store.definition();
+      if (stored.isEmpty() && !store.status().lastCall().isLive()) {
+        throw Fault.badInput(
+            "run "
+                + store.id()
+                + " was stopped while its points were still being read, before any was evaluated; start it again");
+      }
+      options.function().resolveEnvironment();
+      Bundle bundle = resubmit ? new Bundle(options.function()) : null;
+      store.hold();
+      store.setOptions(options);
+      if (bundle != null) {
+        Definition now = define(store, bundle);
+        long kept = store.status().ok();
+        if (kept > 0 && !stored.equals(Optional.of(now))) {
+          notices.warn(
+              "the function has changed, so run %s mixes two versions: the old one gave %s; --all redoes every point as a new run"
+                  .formatted(store.id(), Units.count(kept, "result")));
+        }
+        store.define(now, bundle::content);
+      }
+      return new Job(store, options, resubmit, null);
+    } catch (RuntimeException e) {
+      store.close();
+      throw e;
+    }
+  }
+
+  /**
+   * A new run with the points, seed and name of a stored one, and the function's files as they are
+   * now.
+   */
+  public static Job repeat(Runs runs, String run, UnaryOperator<RunOptions> changes) {
+    try (RunStore old = runs.open(run)) {
+      RunOptions options = changes.apply(old.options(RunOptions.class));
+      if (!old.points().isComplete()) {
+        throw Fault.badInput(
+            "run "
+                + old.id()
+                + " has only the first "
+                + Units.count(old.points().count(), "point")
+                + " of its input; start it again, or resubmit it without --all");
+      }
+      Iterator<Point> points = pages(old).flatMap(List::stream).iterator();
+      PointSource source =
+          old.points()
+              .product()
+              .<PointSource>map(PointSource.Generated::new)
+              .orElseGet(
+                  () ->
+                      new PointSource.Listed(
+                          PointReader.of(
+                              () -> points.hasNext() ? points.next().value() : null, false)));
+      return create(
+          runs,
+          new Draft(
+              old.status().name(),
+              old.seed(),
+              options,
+              new Bundle(options.function()),
+              source,
+              true));
+    }
+  }
+
+  private static Stream<List<Point>> pages(RunStore store) {
+    java.util.function.LongFunction<List<Point>> from =
+        first -> store.points().read(first, first + PAGE_POINTS - 1, PAGE_BYTES);
+    return Stream.iterate(
+        from.apply(1),
+        page -> !page.isEmpty(),
+        page -> from.apply(page.get(page.size() - 1).position() + 1));
+  }
+
+  private static Definition define(RunStore store, Bundle bundle) {
+    return bundle.define(
+        store.points().read(1, 1, 1).stream().findFirst().map(Point::value).orElse(null));
+  }
+
+  private ReturnedFiles returnedFiles() {
+    return new ReturnedFiles(
+        store.definition().orElseThrow(), Path.of(options.function().directory()));
+  }
+
+  private void reserveAllReturns() {
+    if (!options.function().returns().isEmpty()) {
+      ReturnedFiles files = returnedFiles();
+      pages(store).forEach(page -> store.points().reserveReturns(page, files::names));
+    }
+  }
+
+  public RunStore store() {
+    return store;
+  }
+
+  public RunOptions options() {
+    return options;
+  }
+
+  /** Whether failures of earlier calls are about to be replaced. */
+  public boolean redoesFailures() {
+    return redoFailures;
+  }
+
+  /** Whether the call has anything to evaluate, and so needs cores. */
+  public boolean hasWork() {
+    RunStatus status = store.status();
+    return intake != null || status.pending() > 0 || (redoFailures && status.failed() > 0);
+  }
+
+  /** Makes the call. Whether it returns or throws, every outcome that came is in the store. */
+  public Master.Ending call(CoreSupply cores, Watcher watcher, Notices notices) {
+    Policy policy = options.policy();
+    Rules rules =
+        new Rules(
+            store.seed(),
+            policy.timeoutMillis(),
+            policy.recycle(),
+            policy.warm(),
+            options.function().resolveEnvironment());
+    Terms terms =
+        new Terms(store.calls().callId(), store.definition().orElseThrow(), rules, policy);
+    ReturnedFiles files = returnedFiles();
+    AtomicLong done = new AtomicLong();
+    Watcher counter =
+        new Watcher() {
+          @Override
+          public void advanced(Progress progress) {
+            done.set(progress.done());
+          }
+        };
+    Master started =
+        new Master(
+            new Master.Plan(
+                terms, files, redoFailures, intake == null ? () -> false : intake::isArriving),
+            store,
+            cores,
+            Watcher.all(List.of(counter, watcher)),
+            notices);
+    synchronized (this) {
+      if (cancelled) {
+        return Master.Ending.CANCELLED;
+      }
+      master = started;
+    }
+    if (intake == null) {
+      return started.run();
+    }
+    intake.stream(
+        files.isEmpty()
+            ? points -> {}
+            : points -> store.points().reserveReturns(points, files::names),
+        done::get);
+    try {
+      Master.Ending ending = started.run();
+      intake.throwIfFailed();
+      return ending;
+    } finally {
+      intake.stop();
+    }
+  }
+
+  /** Stops the call, from any thread, before or after it has begun. */
+  public synchronized void cancel() {
+    cancelled = true;
+    if (master != null) {
+      master.cancel();
+    }
+  }
+
+  @Override
+  public void close() {
+    store.close();
+  }
+}

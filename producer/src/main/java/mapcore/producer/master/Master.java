@@ -1,0 +1,339 @@
+package mapcore.producer.master;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import mapcore.common.Threads;
+import mapcore.common.amqp.Bus;
+import mapcore.common.message.Envelope;
+import mapcore.common.message.Message;
+import mapcore.common.message.Patch;
+import mapcore.common.message.ToConsumer;
+import mapcore.common.message.ToMaster;
+import mapcore.producer.ledger.Event;
+import mapcore.producer.ledger.Instruction;
+import mapcore.producer.ledger.Ledger;
+import mapcore.producer.ledger.Terms;
+import mapcore.producer.run.Activity;
+import mapcore.producer.run.Notices;
+import mapcore.producer.run.Outcome;
+import mapcore.producer.run.Policy;
+import mapcore.producer.store.RunStore;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Drives one call. One thread owns the ledger: it takes events from the broker and the clock, feeds
+ * points from the store, and performs the ledger's instructions.
+ */
+public final class Master {
+  /** How often overdue points are looked for, and the waits are judged. */
+  private static final long TICK_MILLIS = 20;
+
+  private static final long PROGRESS_MILLIS = 200;
+  private static final long PULSE_MILLIS = 1000;
+
+  /** Why a call ended, unless it was a {@link Fault}. */
+  public enum Ending {
+    FINISHED,
+    HALTED,
+    CANCELLED
+  }
+
+  /**
+   * What a call is to do.
+   *
+   * @param redoFailures whether points that failed in an earlier call are evaluated again
+   * @param arriving whether more points may still be added to the store
+   */
+  public record Plan(
+      Terms terms, ReturnedFiles returnedFiles, boolean redoFailures, BooleanSupplier arriving) {}
+
+  private final Plan plan;
+  private final RunStore store;
+  private final CoreSupply supply;
+  private final Watcher watcher;
+  private final Notices notices;
+  private final Ledger ledger;
+  private final Feed feed;
+  private final Patience patience;
+  private final BlockingQueue<Runnable> inbox = new LinkedBlockingQueue<>();
+  private final Set<String> joined = new HashSet<>();
+  private final long clockOffset = System.currentTimeMillis() - Threads.now();
+  private @Nullable Courier courier;
+  private @Nullable Recorder recorder;
+  private volatile @Nullable RuntimeException failure;
+  private volatile boolean cancelled;
+  private Map<String, Integer> expected = Map.of();
+  private boolean announcedHungry;
+  private long ok;
+  private long failed;
+
+  public Master(Plan plan, RunStore store, CoreSupply supply, Watcher watcher, Notices notices) {
+    this.plan = plan;
+    this.store = store;
+    this.supply = supply;
+    this.watcher = watcher;
+    this.notices = notices;
+    ledger = new Ledger(plan.terms());
+    feed = new Feed(store, !plan.redoFailures());
+    patience = new Patience(supply, plan.terms().policy().waitMillis(), notices);
+  }
+
+  /**
+   * Runs the call. However it ends, every outcome that came is in the store by then. An interrupt
+   * cancels it.
+   */
+  public Ending run() {
+    feed();
+    if (ledger.isFinished()) {
+      return Ending.FINISHED;
+    }
+    Ending ending;
+    try (Recorder records = new Recorder(store, plan.returnedFiles(), watcher, this::fail);
+        Courier broker =
+            new Courier(plan.terms().callId(), supply.broker(), supply.fleets(), new Inbox())) {
+      recorder = records;
+      courier = broker;
+      broker.open();
+      notices.detail("call " + plan.terms().callId() + " is on " + supply.broker());
+      ending = loop();
+      patience.tellReasons();
+    }
+    throwIfFailed();
+    showProgress();
+    return ending;
+  }
+
+  /** Stops the call, from any thread. */
+  public void cancel() {
+    cancelled = true;
+    inbox.add(() -> {});
+  }
+
+  /** Stops the call with an error, from any thread. */
+  public void fail(RuntimeException error) {
+    if (failure == null) {
+      failure = error;
+    }
+    inbox.add(() -> {});
+  }
+
+  private Ending loop() {
+    long nextTick = Threads.now();
+    long nextProgress = nextTick;
+    long nextPulse = nextTick;
+    while (!ledger.isFinished()) {
+      throwIfFailed();
+      if (cancelled) {
+        return Ending.CANCELLED;
+      }
+      if (isHalted()) {
+        return Ending.HALTED;
+      }
+      long now = Threads.now();
+      if (now >= nextTick) {
+        nextTick = now + TICK_MILLIS;
+        tick();
+      }
+      if (now >= nextProgress) {
+        nextProgress = now + PROGRESS_MILLIS;
+        showProgress();
+      }
+      if (now >= nextPulse) {
+        nextPulse = now + PULSE_MILLIS;
+        courier().bus().ping();
+        announce();
+      } else if (ledger.isHungry() != announcedHungry) {
+        announce();
+      }
+      awaitEvent(feed() ? 0 : nextTick - now);
+    }
+    return Ending.FINISHED;
+  }
+
+  private void awaitEvent(long millis) {
+    try {
+      Runnable event = inbox.poll(millis, TimeUnit.MILLISECONDS);
+      if (event != null) {
+        event.run();
+      }
+    } catch (InterruptedException e) {
+      cancelled = true;
+    }
+  }
+
+  private boolean feed() {
+    boolean behind = watcher.isBehind() || (recorder != null && recorder.isBehind());
+    Event.Fed fed = feed.next(behind ? 0 : ledger.wanted(), plan.arriving().getAsBoolean());
+    if (fed != null) {
+      handle(fed);
+    }
+    return fed != null;
+  }
+
+  private void tick() {
+    Map<String, Integer> launching = new HashMap<>();
+    for (CoreSupply.Promised promised : supply.promised()) {
+      if (!joined.contains(promised.consumer())) {
+        launching.merge(promised.host(), promised.cores(), Integer::sum);
+      }
+    }
+    if (!launching.equals(expected)) {
+      expected = launching;
+      handle(new Event.Expecting(launching));
+    }
+    handle(new Event.Tick());
+    patience.look(ledger.cores(), ledger.servingCores(), !expected.isEmpty());
+  }
+
+  private boolean isHalted() {
+    Policy.Halt halt = plan.terms().policy().halt();
+    // A percentage of a list that is still arriving is not known yet.
+    return halt != null
+        && !(halt.percent() && plan.arriving().getAsBoolean())
+        && halt.isReached(failed, store.points().count());
+  }
+
+  private void showProgress() {
+    Activity activity = ledger.activity();
+    requireNonNull(recorder).show(activity);
+    watcher.advanced(
+        new Progress(
+            store.points().count(),
+            !plan.arriving().getAsBoolean(),
+            feed.settled(),
+            ok,
+            failed,
+            activity));
+  }
+
+  private void announce() {
+    announcedHungry = ledger.isHungry();
+    courier().announce(announcedHungry);
+  }
+
+  private void onMessage(Envelope envelope) {
+    Message message = envelope.message();
+    if (message instanceof ToMaster.Hello) {
+      announce();
+    } else if (message instanceof ToMaster.Died) {
+      handle(new Event.Received(new Envelope(plan.terms().callId(), envelope.sender(), message)));
+    } else if (message instanceof ToMaster.Fetch fetch) {
+      courier()
+          .send(envelope.sender(), new ToConsumer.Fetched(fetch.key(), contentOf(fetch.key())));
+    } else {
+      if (message instanceof ToMaster.Join) {
+        joined.add(Envelope.consumerOf(envelope.sender()));
+      }
+      handle(new Event.Received(envelope));
+    }
+  }
+
+  private byte @Nullable [] contentOf(String key) {
+    OptionalLong patch = Patch.idOf(key);
+    if (patch.isPresent()) {
+      return ledger.pointsOf(patch.getAsLong()).map(Patch::joinPoints).orElse(null);
+    }
+    return plan.terms().definition().shipped().stream()
+        .filter(file -> file.hash().equals(key))
+        .findFirst()
+        .map(store::content)
+        .orElse(null);
+  }
+
+  private void handle(Event event) {
+    for (Instruction instruction : ledger.handle(Threads.now() + clockOffset, event)) {
+      if (instruction instanceof Instruction.Publish publish) {
+        long id = publish.patch().id();
+        notices.tell(
+            Notices.Level.TRACE,
+            "patch "
+                + id
+                + ": "
+                + publish.patch().positions().length
+                + " from position "
+                + publish.patch().positions()[0]);
+        courier().publish(publish.patch(), () -> inbox.add(() -> handle(new Event.Refused(id))));
+      } else if (instruction instanceof Instruction.Store outcomes) {
+        record(outcomes.outcomes());
+      } else if (instruction instanceof Instruction.Send send) {
+        courier().send(send.member(), send.message());
+      } else if (instruction instanceof Instruction.Discard discard) {
+        requireNonNull(recorder).add(discard.attempt());
+      } else if (instruction instanceof Instruction.Tell tell) {
+        notices.tell(tell.level(), tell.text());
+      } else if (instruction instanceof Instruction.Unable unable) {
+        patience.unable(unable.host(), unable.failure());
+      }
+    }
+  }
+
+  private void record(List<Outcome> outcomes) {
+    for (Outcome outcome : outcomes) {
+      if (outcome.isOk()) {
+        ok++;
+      } else {
+        failed++;
+      }
+    }
+    requireNonNull(recorder).add(outcomes);
+  }
+
+  private void throwIfFailed() {
+    RuntimeException error = failure;
+    if (error != null) {
+      throw error;
+    }
+  }
+
+  private Courier courier() {
+    return requireNonNull(courier);
+  }
+
+  /** Moves what the bus hears onto the master's thread. */
+  private final class Inbox implements Bus.Listener {
+    @Override
+    public void received(Envelope envelope) {
+      inbox.add(() -> onMessage(envelope));
+    }
+
+    @Override
+    public void receiving(String sender) {
+      inbox.add(() -> handle(new Event.Receiving(sender)));
+    }
+
+    @Override
+    public void pulse() {
+      inbox.add(
+          () -> {
+            patience.pulse();
+            handle(new Event.Pulse());
+          });
+    }
+
+    @Override
+    public void outage(@Nullable String reason) {
+      inbox.add(
+          () -> {
+            patience.outage(reason);
+            if (reason == null) {
+              courier().reconnected();
+            }
+          });
+    }
+
+    @Override
+    public void warn(String text) {
+      notices.warn(text);
+    }
+  }
+}

@@ -1,0 +1,183 @@
+package mapcore.producer.master;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import mapcore.common.Fault;
+import mapcore.common.Threads;
+import mapcore.common.message.Failure;
+import mapcore.common.value.Units;
+import mapcore.producer.run.Notices;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes sure that a call never waits in silence: says what it waits for, and ends it when waiting
+ * is useless.
+ */
+final class Patience {
+  /** Shorter waits are normal, and not worth a message. */
+  private static final long QUIET_MILLIS = 5000;
+
+  /**
+   * After one of a fleet's consumers cannot load the function, the others get this long to join.
+   */
+  private static final long OTHERS_MILLIS = 1500;
+
+  /** A longer gap between looks means that the master was suspended, which is no waiting. */
+  private static final long LONGEST_STEP_MILLIS = 2000;
+
+  private final CoreSupply supply;
+  private final long limitMillis;
+  private final Notices notices;
+  private final Set<String> seen = new HashSet<>();
+  private final List<Fault> untold = new ArrayList<>();
+  private @Nullable Fault lastReason;
+  private @Nullable String outage;
+  private long lastLook = Threads.now();
+  private long withoutPulse;
+  private long withoutCore;
+  private long withoutKernel;
+  private long sinceReason;
+  private boolean toldBroker;
+  private boolean hadCores;
+
+  Patience(CoreSupply supply, long limitMillis, Notices notices) {
+    this.supply = supply;
+    this.limitMillis = limitMillis;
+    this.notices = notices;
+  }
+
+  void pulse() {
+    if (toldBroker) {
+      notices.info("the broker is back");
+    }
+    toldBroker = false;
+    withoutPulse = 0;
+  }
+
+  void outage(@Nullable String reason) {
+    outage = reason;
+    if (reason != null) {
+      tellBroker();
+    }
+  }
+
+  /** A host's core cannot load the function. The same words from its other cores are dropped. */
+  void unable(String host, Failure failure) {
+    String details = requireNonNullElse(failure.traceback(), "").stripTrailing();
+    boolean hostsFault = failure.cause() == Failure.Cause.HOST;
+    String message =
+        host + ": " + (hostsFault ? "" : "cannot load the function: ") + failure.message();
+    if (seen.add(message)) {
+      // The traceback of one mistake is the same on every host.
+      String text =
+          message
+              + (details.isEmpty() || !seen.add(details)
+                  ? ""
+                  : "\n" + details.indent(2).stripTrailing());
+      remember(hostsFault ? Fault.unavailable(text) : Fault.badInput(text));
+    }
+  }
+
+  private void remember(Fault reason) {
+    untold.add(reason);
+    lastReason =
+        lastReason != null && lastReason.isBadInput() && !reason.isBadInput() ? lastReason : reason;
+    sinceReason = 0;
+  }
+
+  /**
+   * Looks at the call, and throws a {@link Fault} if it cannot go on.
+   *
+   * @param expected whether a launched consumer has yet to join
+   */
+  void look(int cores, int servingCores, boolean expected) {
+    long step = Math.min(Threads.now() - lastLook, LONGEST_STEP_MILLIS);
+    lastLook = Threads.now();
+    supply.takeFailures().forEach(this::remember);
+    withoutPulse += step;
+    sinceReason += step;
+    if (withoutPulse > QUIET_MILLIS) {
+      tellBroker();
+    }
+    if (toldBroker && withoutPulse > limitMillis) {
+      throw Fault.unavailable(
+          "broker "
+              + supply.broker()
+              + ": "
+              + requireNonNullElse(outage, "no answer")
+              + "; gave up after "
+              + Units.duration(limitMillis)
+              + " (--wait)");
+    }
+    if (cores == 0
+        && !expected
+        && (!supply.isOpen() || (lastReason != null && sinceReason > OTHERS_MILLIS))) {
+      giveUp();
+    }
+    if (servingCores > 0 || sinceReason > OTHERS_MILLIS + QUIET_MILLIS) {
+      tellReasons();
+    }
+    if (!toldBroker) {
+      waitForCores(cores, servingCores, step);
+    }
+  }
+
+  private void waitForCores(int cores, int servingCores, long step) {
+    withoutCore = cores > 0 ? 0 : withoutCore + step;
+    withoutKernel = cores == 0 || servingCores > 0 ? 0 : withoutKernel + step;
+    String which = supply.isOpen() ? " of fleet " + supply.fleets().get(0) : "";
+    if (withoutCore > QUIET_MILLIS && withoutCore - step <= QUIET_MILLIS) {
+      notices.warn("waiting for a core" + which + ", for up to " + Units.duration(limitMillis));
+    }
+    if (withoutKernel > QUIET_MILLIS && withoutKernel - step <= QUIET_MILLIS) {
+      notices.info(
+          "waiting for a core to load the function"
+              + (supply.isOpen() ? ", or to finish a point of another call" : ""));
+    }
+    // The first launches have deadlines of their own, and a short --wait is not meant to cut them
+    // off.
+    boolean firstLaunches = !hadCores && !supply.isOpen();
+    hadCores |= cores > 0;
+    if (withoutCore > limitMillis && !firstLaunches) {
+      tellReasons();
+      throw Fault.unavailable(
+          "no core"
+              + which
+              + " for "
+              + Units.duration(limitMillis)
+              + " (--wait); add some with -j, -S or mapcore cores add");
+    }
+  }
+
+  private void giveUp() {
+    Fault reason =
+        requireNonNullElse(
+            lastReason, Fault.unavailable("no core is left; add some with -j or -S"));
+    untold.remove(reason);
+    tellReasons();
+    throw reason;
+  }
+
+  /** Tells why some cores are missing, now that the call goes on without them. */
+  void tellReasons() {
+    untold.forEach(reason -> notices.warn(Fault.describe(reason)));
+    untold.clear();
+  }
+
+  private void tellBroker() {
+    if (!toldBroker) {
+      toldBroker = true;
+      notices.warn(
+          "broker "
+              + supply.broker()
+              + ": "
+              + requireNonNullElse(outage, "no answer")
+              + "; running points go on, and the call waits for up to "
+              + Units.duration(limitMillis));
+    }
+  }
+}

@@ -1,0 +1,142 @@
+package mapcore.producer.master;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import mapcore.common.Fault;
+import mapcore.common.Threads;
+import mapcore.producer.run.Activity;
+import mapcore.producer.run.Discarded;
+import mapcore.producer.run.Outcome;
+import mapcore.producer.store.RunStore;
+
+/**
+ * Writes outcomes to the run store in batches, on a thread of its own, and only then tells the
+ * watcher.
+ */
+final class Recorder implements AutoCloseable {
+  /** With this much unwritten, the master starts no more points. */
+  private static final long BEHIND_BYTES = 16 << 20;
+
+  /**
+   * Commits are at least this far apart, which bounds their cost without a delay that a user would
+   * see.
+   */
+  private static final long PAUSE_MILLIS = 20;
+
+  private static final long HEARTBEAT_MILLIS = 1000;
+
+  private final RunStore store;
+  private final ReturnedFiles returnedFiles;
+  private final Watcher watcher;
+  private final Consumer<RuntimeException> onFailure;
+  private final Thread thread;
+  private final AtomicLong unwrittenBytes = new AtomicLong();
+  private List<Outcome> outcomes = new ArrayList<>();
+  private List<Discarded> discarded = new ArrayList<>();
+  private volatile Activity activity = Activity.NONE;
+  private volatile boolean closing;
+
+  Recorder(
+      RunStore store,
+      ReturnedFiles returnedFiles,
+      Watcher watcher,
+      Consumer<RuntimeException> onFailure) {
+    this.store = store;
+    this.returnedFiles = returnedFiles;
+    this.watcher = watcher;
+    this.onFailure = onFailure;
+    thread = Threads.start("recorder", this::run);
+  }
+
+  synchronized void add(List<Outcome> more) {
+    outcomes.addAll(more);
+    unwrittenBytes.addAndGet(bytes(more));
+    notifyAll();
+  }
+
+  synchronized void add(Discarded attempt) {
+    discarded.add(attempt);
+  }
+
+  /** What to store with the next heartbeat. */
+  void show(Activity now) {
+    activity = now;
+  }
+
+  boolean isBehind() {
+    return unwrittenBytes.get() > BEHIND_BYTES;
+  }
+
+  private void run() {
+    try {
+      long nextHeartbeat = Threads.now() + HEARTBEAT_MILLIS;
+      for (boolean last = false; !last; ) {
+        List<Outcome> batch;
+        List<Discarded> attempts;
+        synchronized (this) {
+          while (outcomes.isEmpty() && !closing && Threads.now() < nextHeartbeat) {
+            wait(Math.max(1, nextHeartbeat - Threads.now()));
+          }
+          last = closing;
+          batch = outcomes;
+          attempts = discarded;
+          outcomes = new ArrayList<>();
+          discarded = new ArrayList<>();
+        }
+        long started = Threads.now();
+        write(batch, attempts);
+        if (started >= nextHeartbeat) {
+          nextHeartbeat = started + HEARTBEAT_MILLIS;
+          store.calls().heartbeat(activity);
+        }
+        if (!closing) {
+          LockSupport.parkNanos((started + PAUSE_MILLIS - Threads.now()) * 1_000_000);
+        }
+      }
+    } catch (InterruptedException e) {
+      onFailure.accept(Fault.unavailable("the recorder was interrupted"));
+    } catch (RuntimeException e) {
+      onFailure.accept(e);
+    }
+  }
+
+  private void write(List<Outcome> batch, List<Discarded> attempts) {
+    if (batch.isEmpty() && attempts.isEmpty()) {
+      return;
+    }
+    long bytes = bytes(batch);
+    batch.replaceAll(returnedFiles::save);
+    store.outcomes().record(batch, attempts);
+    watcher.recorded(batch);
+    unwrittenBytes.addAndGet(-bytes);
+  }
+
+  private static long bytes(List<Outcome> outcomes) {
+    long bytes = 0;
+    for (Outcome outcome : outcomes) {
+      bytes += outcome.bytes();
+    }
+    return bytes;
+  }
+
+  /** Returns when all that was added has been written, or has failed to be. */
+  @Override
+  public void close() {
+    synchronized (this) {
+      closing = true;
+      notifyAll();
+    }
+    LockSupport.unpark(thread);
+    boolean interrupted = false;
+    while (thread.isAlive()) {
+      interrupted |= Thread.interrupted();
+      Threads.join(thread, HEARTBEAT_MILLIS);
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

@@ -1,0 +1,149 @@
+package mapcore.producer.output;
+
+import java.io.BufferedOutputStream;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.stream.Stream;
+import mapcore.common.Fault;
+import mapcore.common.amqp.Names;
+import mapcore.producer.run.Notices;
+import mapcore.producer.run.Outcome;
+import mapcore.producer.store.RunStore;
+import org.jspecify.annotations.Nullable;
+
+/** Stdout, or a file that appears whole or not at all. */
+public final class Destination {
+  /** Writes all of something. */
+  public interface Content {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
+  private static final int BUFFER_BYTES = 1 << 16;
+
+  private final @Nullable Path file;
+  private final OutputStream stdout;
+
+  /** The file, or with null, {@code stdout}. */
+  public Destination(@Nullable String file, OutputStream stdout) {
+    this.file = file == null ? null : Path.of(file);
+    this.stdout = stdout;
+  }
+
+  /** For results that are only stored. */
+  public static Destination nowhere() {
+    return new Destination(null, OutputStream.nullOutputStream());
+  }
+
+  /**
+   * Refuses, before any work is done, a file that cannot be written or that is one of {@code
+   * inputs}.
+   */
+  public void check(List<Path> inputs) {
+    if (file == null) {
+      return;
+    }
+    if (Files.isDirectory(file)) {
+      throw Fault.badInput("-o " + file + ": is a directory; name a file");
+    }
+    if (isStream()) {
+      return;
+    }
+    try {
+      for (Path input : Files.exists(file) ? inputs : List.<Path>of()) {
+        if (Files.exists(input) && Files.isSameFile(input, file)) {
+          throw Fault.badInput("-o " + file + ": is one of the run's inputs; name another file");
+        }
+      }
+      if (Files.exists(file) && !Files.isWritable(file)) {
+        throw new AccessDeniedException(file.toString());
+      }
+      Files.delete(Files.createFile(partial(target(file))));
+    } catch (IOException e) {
+      throw Fault.badInput("-o " + file, e);
+    }
+  }
+
+  /** Whether it is stdout, a pipe or a device, which takes results as they come. */
+  public boolean isStream() {
+    return file == null
+        || file.startsWith("/dev/fd")
+        || file.equals(Path.of("/dev/stdout"))
+        || (Files.exists(file) && !Files.isRegularFile(file));
+  }
+
+  /** Writes the content. A regular file is replaced only when all of it is on the disk. */
+  public void write(Content content) {
+    try {
+      if (file == null) {
+        writeBuffered(content, stdout);
+      } else if (isStream()) {
+        try (OutputStream out = new FileOutputStream(file.toFile(), true)) {
+          writeBuffered(content, out);
+        }
+      } else {
+        replace(target(file), content);
+      }
+    } catch (IOException e) {
+      throw OutputClosed.orFault(file == null ? "the results to stdout" : file.toString(), e);
+    }
+  }
+
+  /** Writes outcomes that are in the store. */
+  public void write(Format format, RunStore store, Stream<Outcome> outcomes, Notices notices) {
+    Layout layout = format.layout(store, true, notices);
+    write(
+        out -> {
+          outcomes.forEachOrdered(
+              outcome -> {
+                try {
+                  layout.write(outcome, out);
+                } catch (IOException e) {
+                  throw new UncheckedIOException(e);
+                }
+              });
+          layout.finish(out);
+        });
+  }
+
+  private static void replace(Path target, Content content) throws IOException {
+    Path partial = partial(target);
+    try {
+      try (FileOutputStream out = new FileOutputStream(partial.toFile())) {
+        if (Files.exists(target)) {
+          Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(target));
+        }
+        writeBuffered(content, out);
+        out.getFD().sync();
+      }
+      Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(partial);
+    }
+  }
+
+  private static void writeBuffered(Content content, OutputStream out) throws IOException {
+    OutputStream buffered = new BufferedOutputStream(out, BUFFER_BYTES);
+    try {
+      content.writeTo(buffered);
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
+    buffered.flush();
+  }
+
+  /** A link stays a link, and what it points to is replaced. */
+  private static Path target(Path file) throws IOException {
+    return Files.exists(file) ? file.toRealPath() : file;
+  }
+
+  private static Path partial(Path target) {
+    return target.resolveSibling(".mapcore-" + Names.newId());
+  }
+}

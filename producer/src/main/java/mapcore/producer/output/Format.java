@@ -1,0 +1,66 @@
+package mapcore.producer.output;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import mapcore.common.Fault;
+import mapcore.common.function.Definition;
+import mapcore.common.function.Program;
+import mapcore.producer.run.Notices;
+import mapcore.producer.store.RunStore;
+
+/** The forms that results are written in. */
+public enum Format {
+  TEXT(),
+  JSONL(".jsonl", ".ndjson");
+
+  @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
+  private final List<String> extensions;
+
+  Format(String... extensions) {
+    this.extensions = List.of(extensions);
+  }
+
+  public String word() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  public static Format named(String word) {
+    return Stream.of(values())
+        .filter(format -> format.word().equalsIgnoreCase(word))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                Fault.badInput(
+                    "--format "
+                        + word
+                        + ": use one of "
+                        + Stream.of(values()).map(Format::word).collect(Collectors.joining(", "))));
+  }
+
+  /** The format that a file's name asks for; text if it asks for none. */
+  public static Format of(Path file) {
+    String name = file.toString().toLowerCase(Locale.ROOT);
+    return Stream.of(values())
+        .filter(format -> format.extensions.stream().anyMatch(name::endsWith))
+        .findFirst()
+        .orElse(TEXT);
+  }
+
+  /**
+   * A layout for one pass over a run's outcomes.
+   *
+   * @param stored whether all that will be written is in the store already, so that the layout may
+   *     look ahead
+   */
+  Layout layout(RunStore store, boolean stored, Notices notices) {
+    boolean raw =
+        store.definition().map(Definition::program).orElse(null) instanceof Program.Command;
+    return switch (this) {
+      case TEXT -> new TextLayout(raw);
+      case JSONL -> new JsonLinesLayout(raw);
+    };
+  }
+}

@@ -1,0 +1,36 @@
+package mapcore.producer.output;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import mapcore.common.value.Fields;
+import mapcore.common.value.RawText;
+import mapcore.producer.run.Outcome;
+
+/**
+ * A command's output byte for byte; a function's value on one line.
+ *
+ * @param raw whether results are a command's output
+ */
+record TextLayout(boolean raw) implements Layout {
+  @Override
+  public void write(Outcome outcome, OutputStream out) throws IOException {
+    byte[] value = outcome.result().value();
+    if (value != null) {
+      out.write(raw || value[0] != '"' ? value : bare(value));
+    }
+    if (!raw) {
+      out.write('\n');
+    }
+  }
+
+  /**
+   * A string without its quotes, unless it has a line break, which would put later results on the
+   * wrong lines.
+   */
+  private static byte[] bare(byte[] json) {
+    String text = requireNonNull(Fields.of(json).get("1"));
+    return text.indexOf('\n') >= 0 || text.indexOf('\r') >= 0 ? json : RawText.encode(text);
+  }
+}

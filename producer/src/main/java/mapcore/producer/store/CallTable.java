@@ -1,0 +1,142 @@
+package mapcore.producer.store;
+
+import java.time.Instant;
+import java.util.List;
+import mapcore.common.Fault;
+import mapcore.common.ProcessIdentity;
+import mapcore.common.amqp.Names;
+import mapcore.common.value.Json;
+import mapcore.producer.run.Activity;
+import mapcore.producer.run.ExitCode;
+import org.jspecify.annotations.Nullable;
+
+/** A run's calls. The master of the last one holds the run, and is the only one that may write. */
+public final class CallTable {
+  private final Database database;
+  private final String runId;
+  private volatile int held;
+
+  CallTable(Database database, String runId) {
+    this.database = database;
+    this.runId = runId;
+  }
+
+  /**
+   * Begins a call by this process, or takes up the one that was handed to it. Refuses a run that is
+   * live.
+   */
+  public void begin() {
+    database.transaction(this::beginInTransaction);
+  }
+
+  void beginInTransaction() {
+    ProcessIdentity self = ProcessIdentity.current();
+    List<RunStatus.Call> calls = all();
+    RunStatus.Call last = calls.isEmpty() ? null : calls.get(calls.size() - 1);
+    if (last != null && last.isLive()) {
+      if (last.callId() != null
+          || last.master().pid() != self.pid()
+          || !last.master().onThisHost()) {
+        throw Fault.badInput(
+            "run %s is held by a live master (process %d on %s); use mapcore wait %1$s, or mapcore cancel %1$s"
+                .formatted(runId, last.master().pid(), last.master().host()));
+      }
+      held = last.number();
+      database.update("UPDATE calls SET call_id = ? WHERE number = ?", Names.newId(), held);
+      return;
+    }
+    held = calls.size() + 1;
+    database.update(
+        "INSERT INTO calls (number, call_id, host, pid, process_started, started, heartbeat) VALUES (?, ?, ?, ?, ?, ?, ?)",
+        held,
+        Names.newId(),
+        self.host(),
+        self.pid(),
+        self.startedMillis() * 1000,
+        nowMicros(),
+        nowMicros());
+  }
+
+  /** The CallID of the call that this process has begun. */
+  public String callId() {
+    return database.one(
+        "SELECT call_id FROM calls WHERE number = ?", row -> row.getString(1), held);
+  }
+
+  /** Passes the call to a master that is starting, so that the run is never without one. */
+  public void handOver(ProcessIdentity master) {
+    database.update(
+        "UPDATE calls SET call_id = NULL, pid = ?, process_started = ? WHERE number = ?",
+        master.pid(),
+        master.startedMillis() * 1000,
+        held);
+  }
+
+  public void heartbeat(Activity activity) {
+    database.transaction(
+        () -> {
+          checkHeld();
+          database.update(
+              "UPDATE calls SET heartbeat = ?, activity = CAST(? AS TEXT) WHERE number = ?",
+              nowMicros(),
+              Json.write(activity),
+              held);
+        });
+  }
+
+  public void end(int exitCode, @Nullable String message) {
+    database.update(
+        "UPDATE calls SET heartbeat = ?, activity = NULL, exit_code = ?, message = ? WHERE number = ?",
+        nowMicros(),
+        exitCode,
+        message,
+        held);
+  }
+
+  /** Marks a call whose master had to be ended before it could store its own end. */
+  public void cancelIfUnended(int number) {
+    database.update(
+        "UPDATE calls SET exit_code = ? WHERE number = ? AND exit_code IS NULL",
+        ExitCode.CANCELLED,
+        number);
+  }
+
+  int held() {
+    return held;
+  }
+
+  /**
+   * Stops a master that was taken for dead, while it was only suspended, from writing beside its
+   * successor.
+   */
+  void checkHeld() {
+    if (database.number("SELECT max(number) FROM calls") != held) {
+      throw Fault.unavailable("run " + runId + " has been taken over by another master");
+    }
+  }
+
+  List<RunStatus.Call> all() {
+    return database.list(
+        "SELECT number, call_id, host, pid, process_started, started, heartbeat, activity, exit_code, message FROM calls ORDER BY number",
+        row -> {
+          byte[] activity = row.getBytes(8);
+          return new RunStatus.Call(
+              row.getInt(1),
+              row.getString(2),
+              new ProcessIdentity(row.getString(3), row.getLong(4), row.getLong(5) / 1000),
+              instant(row.getLong(6)),
+              instant(row.getLong(7)),
+              activity == null ? Activity.NONE : Json.read(activity, Activity.class),
+              row.getObject(9) == null ? null : row.getInt(9),
+              row.getString(10));
+        });
+  }
+
+  static long nowMicros() {
+    return System.currentTimeMillis() * 1000;
+  }
+
+  static Instant instant(long micros) {
+    return Instant.ofEpochMilli(micros / 1000);
+  }
+}

@@ -1,0 +1,276 @@
+package mapcore.producer.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import mapcore.common.Fault;
+import org.jspecify.annotations.Nullable;
+import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteErrorCode;
+import org.sqlite.SQLiteException;
+import org.sqlite.SQLiteOpenMode;
+
+/**
+ * One run's SQLite file: opening, format version, transactions, and errors that name the file.
+ * Thread-safe.
+ */
+final class Database implements AutoCloseable {
+  /**
+   * Goes up with every change to schema.sql or to the JSON stored in it, together with a migration.
+   */
+  static final int FORMAT_VERSION = 1;
+
+  /** "MapC", which tells a run from any other SQLite file. */
+  private static final int APPLICATION_ID = 0x4D617043;
+
+  private static final int BUSY_MILLIS = 60_000;
+
+  /** File systems on which SQLite's write-ahead log, which needs shared memory, is unsafe. */
+  private static final Pattern NETWORK_FILE_SYSTEM =
+      Pattern.compile("nfs.*|cifs|smb.*|afs|afpfs|lustre|gpfs|ceph|beegfs|panfs|9p|fuse\\..*");
+
+  interface Step<T> {
+    T run() throws SQLException;
+  }
+
+  interface Row<T> {
+    T read(ResultSet row) throws SQLException;
+  }
+
+  private final Path file;
+  private final Connection connection;
+  private final Map<String, PreparedStatement> statements = new HashMap<>();
+
+  private Database(Path file) {
+    this.file = file;
+    NativeLibrary.load();
+    SQLiteConfig config = new SQLiteConfig();
+    config.resetOpenMode(SQLiteOpenMode.CREATE);
+    config.setBusyTimeout(BUSY_MILLIS);
+    config.setGetGeneratedKeys(false);
+    try {
+      connection =
+          config.createConnection("jdbc:sqlite:" + file.toAbsolutePath().toUri().toASCIIString());
+    } catch (SQLException e) {
+      throw fault(e);
+    }
+  }
+
+  /**
+   * Lays out the tables in an empty file, and lets {@code fill} add the first rows before anyone
+   * sees them.
+   */
+  static Database create(Path file, Consumer<Database> fill) {
+    Database database = new Database(file);
+    try {
+      boolean shared = isOnNetwork(file);
+      database.script("PRAGMA journal_mode = " + (shared ? "DELETE" : "WAL"));
+      database.tune();
+      database.transaction(
+          () -> {
+            database.script(
+                schema()
+                    + "PRAGMA application_id = "
+                    + APPLICATION_ID
+                    + "; PRAGMA user_version = "
+                    + FORMAT_VERSION);
+            fill.accept(database);
+          });
+      return database;
+    } catch (RuntimeException e) {
+      database.close();
+      throw e;
+    }
+  }
+
+  static Database open(Path file) {
+    Database database = new Database(file);
+    try {
+      long version = database.number("PRAGMA user_version");
+      if (database.number("PRAGMA application_id") != APPLICATION_ID) {
+        throw Fault.badInput(file + ": not a MapCore run, or damaged; delete it with mapcore rm");
+      }
+      if (version > FORMAT_VERSION) {
+        throw Fault.badInput(
+            file
+                + ": written by a newer MapCore (format "
+                + version
+                + ", where this one reads up to "
+                + FORMAT_VERSION
+                + "); upgrade MapCore");
+      }
+      database.tune();
+      return database;
+    } catch (RuntimeException e) {
+      database.close();
+      throw e;
+    }
+  }
+
+  /**
+   * With the write-ahead log, NORMAL survives the death of any process, and a power cut costs only
+   * the last commits.
+   */
+  private void tune() {
+    boolean logged = one("PRAGMA journal_mode", row -> row.getString(1)).equals("wal");
+    script("PRAGMA synchronous = " + (logged ? "NORMAL" : "FULL"));
+  }
+
+  static boolean isOnNetwork(Path file) {
+    try {
+      return NETWORK_FILE_SYSTEM.matcher(Files.getFileStore(file).type()).matches();
+    } catch (IOException e) {
+      return true;
+    }
+  }
+
+  private static String schema() {
+    try (InputStream in = requireNonNull(Database.class.getResourceAsStream("schema.sql"))) {
+      return new String(in.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  Path file() {
+    return file;
+  }
+
+  synchronized <T> T call(Step<T> step) {
+    try {
+      return step.run();
+    } catch (SQLException e) {
+      throw fault(e);
+    }
+  }
+
+  /** Runs writes that happen all or not at all. */
+  synchronized void transaction(Runnable writes) {
+    update("BEGIN IMMEDIATE");
+    try {
+      writes.run();
+      update("COMMIT");
+    } catch (RuntimeException e) {
+      try {
+        script("ROLLBACK");
+      } catch (Fault alreadyRolledBack) {
+        e.addSuppressed(alreadyRolledBack);
+      }
+      throw e;
+    }
+  }
+
+  /** Returns the number of rows changed. */
+  int update(String sql, @Nullable Object... arguments) {
+    return call(() -> bind(sql, arguments).executeUpdate());
+  }
+
+  <T> List<T> list(String sql, Row<T> reader, @Nullable Object... arguments) {
+    return listWhile(sql, reader, row -> true, arguments);
+  }
+
+  /** Reads rows up to and including the first for which {@code more} is false. */
+  <T> List<T> listWhile(
+      String sql, Row<T> reader, Predicate<T> more, @Nullable Object... arguments) {
+    return call(
+        () -> {
+          List<T> values = new ArrayList<>();
+          try (ResultSet rows = bind(sql, arguments).executeQuery()) {
+            for (boolean wanted = true; wanted && rows.next(); ) {
+              T value = reader.read(rows);
+              values.add(value);
+              wanted = more.test(value);
+            }
+          }
+          return values;
+        });
+  }
+
+  <T> T one(String sql, Row<T> reader, @Nullable Object... arguments) {
+    return list(sql, reader, arguments).stream()
+        .findFirst()
+        .orElseThrow(() -> Fault.unavailable(file + ": damaged, a row is missing"));
+  }
+
+  long number(String sql, @Nullable Object... arguments) {
+    return one(sql, row -> row.getLong(1), arguments);
+  }
+
+  /** Inserts many rows with few statements, which is several times faster than one each. */
+  void insertAll(String insert, String rowOfValues, int columns, @Nullable Object[] cells) {
+    int from = 0;
+    for (int rows = 64; rows > 0; rows /= 8) {
+      String sql =
+          cells.length - from < rows * columns
+              ? ""
+              : insert + " VALUES " + String.join(",", Collections.nCopies(rows, rowOfValues));
+      for (; cells.length - from >= rows * columns; from += rows * columns) {
+        update(sql, Arrays.copyOfRange(cells, from, from + rows * columns));
+      }
+    }
+  }
+
+  private PreparedStatement bind(String sql, @Nullable Object... arguments) throws SQLException {
+    PreparedStatement statement = statements.get(sql);
+    if (statement == null) {
+      statement = connection.prepareStatement(sql);
+      statements.put(sql, statement);
+    }
+    for (int i = 0; i < arguments.length; i++) {
+      statement.setObject(i + 1, arguments[i]);
+    }
+    return statement;
+  }
+
+  private void script(String sql) {
+    call(
+        () -> {
+          try (Statement statement = connection.createStatement()) {
+            return statement.executeUpdate(sql);
+          }
+        });
+  }
+
+  private Fault fault(SQLException error) {
+    // The driver closes a statement that has failed.
+    statements.clear();
+    int code = error instanceof SQLiteException sqlite ? sqlite.getResultCode().code & 0xFF : 0;
+    if (code == SQLiteErrorCode.SQLITE_FULL.code || code == SQLiteErrorCode.SQLITE_IOERR.code) {
+      return Fault.unavailable(
+          file + ": cannot be written or read; the disk may be full, or over quota");
+    }
+    if (code == SQLiteErrorCode.SQLITE_CORRUPT.code || code == SQLiteErrorCode.SQLITE_NOTADB.code) {
+      return Fault.unavailable(
+          file + ": damaged or cut short; restore it, or try the .recover command of sqlite3");
+    }
+    return Fault.unavailable(file.toString(), error);
+  }
+
+  @Override
+  public void close() {
+    call(
+        () -> {
+          connection.close();
+          return true;
+        });
+  }
+}

@@ -1,0 +1,169 @@
+package mapcore.producer.store;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import mapcore.common.Fault;
+import mapcore.common.function.Definition;
+import mapcore.common.function.ShippedFile;
+import mapcore.common.value.ContentHash;
+import mapcore.common.value.Json;
+import org.jspecify.annotations.Nullable;
+
+/** One run: its function, points, outcomes and calls, in one SQLite file. Thread-safe. */
+public final class RunStore implements AutoCloseable {
+  private final String id;
+  private final Database database;
+  private final CallTable calls;
+  private final PointTable points;
+  private final OutcomeTable outcomes;
+
+  private RunStore(String id, Database database) {
+    this.id = id;
+    this.database = database;
+    calls = new CallTable(database, id);
+    points = new PointTable(database);
+    outcomes = new OutcomeTable(database, calls, points);
+  }
+
+  /** A new run in an empty file, held by this process. */
+  static RunStore create(String id, Path file, @Nullable String name, long seed, Object options) {
+    AtomicReference<RunStore> store = new AtomicReference<>();
+    Database.create(
+        file,
+        database -> {
+          database.update(
+              "INSERT INTO run (name, created, seed, options) VALUES (?, ?, ?, CAST(? AS TEXT))",
+              name,
+              CallTable.nowMicros(),
+              seed,
+              Json.write(options));
+          RunStore created = new RunStore(id, database);
+          created.calls.beginInTransaction();
+          store.set(created);
+        });
+    return requireNonNull(store.get());
+  }
+
+  static RunStore open(String id, Path file) {
+    Database database = Database.open(file);
+    try {
+      return new RunStore(id, database);
+    } catch (RuntimeException e) {
+      database.close();
+      throw e;
+    }
+  }
+
+  /** Begins a call by this process. Refuses a run that has a live master. */
+  public void hold() {
+    calls.begin();
+    points.reload();
+  }
+
+  public String id() {
+    return id;
+  }
+
+  public Path file() {
+    return database.file();
+  }
+
+  public CallTable calls() {
+    return calls;
+  }
+
+  public PointTable points() {
+    return points;
+  }
+
+  public OutcomeTable outcomes() {
+    return outcomes;
+  }
+
+  public long seed() {
+    return database.number("SELECT seed FROM run");
+  }
+
+  public <T> T options(Class<T> type) {
+    return Json.read(database.one("SELECT options FROM run", row -> row.getBytes(1)), type);
+  }
+
+  public void setOptions(Object options) {
+    database.update("UPDATE run SET options = CAST(? AS TEXT)", Json.write(options));
+  }
+
+  /** The present function; empty if the run was stopped before it had one. */
+  public Optional<Definition> definition() {
+    return database
+        .list(
+            "SELECT definition FROM functions JOIN run ON hash = function",
+            row -> Json.read(row.getBytes(1), Definition.class))
+        .stream()
+        .findFirst();
+  }
+
+  /**
+   * Makes this the present function, and keeps the content of each of its files that has no source.
+   */
+  public void define(Definition definition, Function<ShippedFile, byte[]> contents) {
+    database.transaction(
+        () -> {
+          for (ShippedFile file : definition.shipped()) {
+            if (file.source() == null) {
+              database.update(
+                  "INSERT OR IGNORE INTO files VALUES (?, ?)", file.hash(), contents.apply(file));
+            }
+          }
+          database.update(
+              "INSERT OR IGNORE INTO functions VALUES (?, CAST(? AS TEXT))",
+              definition.shortHash(),
+              Json.write(definition));
+          database.update("UPDATE run SET function = ?", definition.shortHash());
+        });
+  }
+
+  /** The content of a shipped file, as it was when the function was defined. */
+  public byte[] content(ShippedFile file) {
+    String source = file.source();
+    if (source == null) {
+      return database.one(
+          "SELECT content FROM files WHERE hash = ?", row -> row.getBytes(1), file.hash());
+    }
+    try {
+      byte[] content = Files.readAllBytes(Path.of(source));
+      if (!ContentHash.of(content).equals(file.hash())) {
+        throw Fault.badInput(
+            source + ": has changed since the run began; use mapcore resubmit " + id);
+      }
+      return content;
+    } catch (IOException e) {
+      throw Fault.badInput(source, e);
+    }
+  }
+
+  public RunStatus status() {
+    return database.one(
+        "SELECT name, created, points, input_complete, recorded - failed, failed FROM run",
+        row ->
+            new RunStatus(
+                id,
+                row.getString(1),
+                CallTable.instant(row.getLong(2)),
+                row.getLong(3),
+                row.getBoolean(4),
+                row.getLong(5),
+                row.getLong(6),
+                calls.all()));
+  }
+
+  @Override
+  public void close() {
+    database.close();
+  }
+}

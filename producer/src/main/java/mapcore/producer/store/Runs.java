@@ -1,0 +1,158 @@
+package mapcore.producer.store;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import mapcore.common.Fault;
+import mapcore.producer.run.Home;
+import org.jspecify.annotations.Nullable;
+
+/** The directory of stored runs. Ids start with the time in UTC, so they sort oldest first. */
+public final class Runs {
+  private static final String LAST = "last";
+  private static final String EXTENSION = ".db";
+  private static final Pattern ID = Pattern.compile("\\d{8}-\\d{6}-[0-9a-z]{4}");
+
+  private final Path directory;
+
+  /** The runs of a MapCore home directory. */
+  public Runs(Path home) {
+    directory = home.resolve("runs");
+  }
+
+  /** A new run with no points yet, held by this process. {@code options} are stored as JSON. */
+  public RunStore create(@Nullable String name, long seed, Object options) {
+    if (name != null
+        && (name.isBlank()
+            || name.equals(LAST)
+            || name.startsWith("-")
+            || ID.matcher(name).matches()
+            || name.chars().anyMatch(Character::isISOControl))) {
+      throw Fault.badInput(
+          "--name '" + name + "' cannot be told from an id, an option or \"last\"; choose another");
+    }
+    Home.create(directory);
+    while (true) {
+      String id = newId();
+      try {
+        Files.createFile(
+            file(id),
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+        return RunStore.create(id, file(id), name, seed, options);
+      } catch (FileAlreadyExistsException e) {
+        // Another run took this id in the same microsecond.
+      } catch (IOException e) {
+        throw Fault.unavailable("cannot create " + file(id), e);
+      } catch (Fault e) {
+        delete(id);
+        throw e;
+      }
+    }
+  }
+
+  private static String newId() {
+    java.time.LocalDateTime now = java.time.LocalDateTime.now(ZoneOffset.UTC);
+    // Four digits of base 36 hold the microseconds, and the leading 1 keeps their zeros.
+    String fraction =
+        Integer.toString(
+                36 * 36 * 36 * 36 + now.get(java.time.temporal.ChronoField.MICRO_OF_SECOND), 36)
+            .substring(1);
+    return DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss-", Locale.ROOT).format(now) + fraction;
+  }
+
+  /** All ids, oldest first. */
+  public List<String> ids() {
+    return Stream.of(requireNonNullElse(directory.toFile().list(), new String[0]))
+        .filter(name -> name.endsWith(EXTENSION))
+        .map(name -> name.substring(0, name.length() - EXTENSION.length()))
+        .filter(ID.asMatchPredicate())
+        .sorted()
+        .toList();
+  }
+
+  /** The id that an id, "last" or a name stands for. Of several runs with one name, the newest. */
+  public String resolve(String reference) {
+    if (ID.matcher(reference).matches() && Files.exists(file(reference))) {
+      return reference;
+    }
+    List<String> ids = ids();
+    for (int i = ids.size() - 1; i >= 0; i--) {
+      if (reference.equals(LAST) || isNamed(ids.get(i), reference)) {
+        return ids.get(i);
+      }
+    }
+    throw Fault.badInput(
+        ids.isEmpty()
+            ? "there are no runs in " + directory + " yet"
+            : "no run has the id or name '" + reference + "'; mapcore runs lists them");
+  }
+
+  private boolean isNamed(String id, String name) {
+    try {
+      return name.equals(status(id).name());
+    } catch (Fault unreadable) {
+      return false;
+    }
+  }
+
+  public RunStore open(String reference) {
+    String id = resolve(reference);
+    return RunStore.open(id, file(id));
+  }
+
+  public RunStatus status(String reference) {
+    try (RunStore store = open(reference)) {
+      return store.status();
+    }
+  }
+
+  /** Where a submitted run's master writes its messages. */
+  public Path log(String id) {
+    return directory.resolve(id + ".log");
+  }
+
+  /** When a run's file was last written. */
+  public Instant lastWritten(String id) {
+    return Instant.ofEpochMilli(file(id).toFile().lastModified());
+  }
+
+  /** Deletes a run that has no live master. One that cannot be read is deleted too. */
+  public void remove(String id) {
+    boolean live;
+    try {
+      live = status(id).state() == RunStatus.State.RUNNING;
+    } catch (Fault unreadable) {
+      live = false;
+    }
+    if (live) {
+      throw Fault.badInput("run " + id + " is running; stop it first with mapcore cancel " + id);
+    }
+    delete(id);
+  }
+
+  /** Deletes a run whatever its state; for its own master. */
+  public void delete(String id) {
+    try {
+      for (String suffix : List.of(".db", ".db-wal", ".db-shm", ".db-journal", ".log")) {
+        Files.deleteIfExists(directory.resolve(id + suffix));
+      }
+    } catch (IOException e) {
+      throw Fault.unavailable("cannot delete " + file(id), e);
+    }
+  }
+
+  private Path file(String id) {
+    return directory.resolve(id + EXTENSION);
+  }
+}
