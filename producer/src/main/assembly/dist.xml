@@ -5,8 +5,12 @@
   <includeBaseDirectory>false</includeBaseDirectory>
   <fileSets>
     <fileSet>
-      <directory>src/main/dist/bin</directory>
-      <outputDirectory>bin</outputDirectory>
+      <directory>src/main/dist</directory>
+      <outputDirectory>.</outputDirectory>
+      <includes>
+        <include>bin/**</include>
+        <include>libexec/**</include>
+      </includes>
       <fileMode>0755</fileMode>
     </fileSet>
     <fileSet>
@@ -14,12 +18,17 @@
       <outputDirectory>.</outputDirectory>
       <excludes>
         <exclude>bin/**</exclude>
+        <exclude>libexec/**</exclude>
       </excludes>
     </fileSet>
   </fileSets>
   <files>
     <file>
       <source>target/mapcore.jar</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
+      <source>../consumer/target/payload/consumer.jar</source>
       <outputDirectory>lib</outputDirectory>
     </file>
   </files>

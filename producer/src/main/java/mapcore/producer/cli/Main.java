@@ -13,7 +13,6 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.Option;
 
 /** The command line. */
 @Command(
@@ -29,12 +28,6 @@ import picocli.CommandLine.Option;
     })
 public final class Main {
   private static final int HELP_WIDTH = 100;
-
-  @Option(
-      names = {"-V", "--version"},
-      versionHelp = true,
-      description = "Print the version.")
-  private boolean version;
 
   private Main() {}
 
@@ -103,6 +96,12 @@ public final class Main {
             "mapcore "
                 + requireNonNullElse(
                     Main.class.getPackage().getImplementationVersion(), "(unpackaged)"));
+    line.getCommandSpec()
+        .addOption(
+            OptionSpec.builder("-V", "--version")
+                .versionHelp(true)
+                .description("Print the version.")
+                .build());
     line.setExpandAtFiles(false)
         .setOverwrittenOptionsAllowed(true)
         .setUsageHelpWidth(HELP_WIDTH)

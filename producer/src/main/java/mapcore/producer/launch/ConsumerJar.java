@@ -2,6 +2,7 @@ package mapcore.producer.launch;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,7 +61,12 @@ final class ConsumerJar {
     }
     command.add(ThisProgram.java());
     command.addAll(JVM_OPTIONS);
-    command.addAll(List.of("-jar", localFile().toString(), "--pipe"));
+    Path jar = localFile();
+    Path classData = jar.resolveSibling("consumer.jsa");
+    if (Files.exists(classData)) {
+      command.add("-XX:SharedArchiveFile=" + classData);
+    }
+    command.addAll(List.of("-jar", jar.toString(), "--pipe"));
     ProcessBuilder builder = new ProcessBuilder(command);
     builder.environment().keySet().removeIf(name -> name.startsWith("MAPCORE_BROKER"));
     try {
@@ -70,7 +76,15 @@ final class ConsumerJar {
     }
   }
 
+  /**
+   * The installed copy, which has a class-data archive; or for a program that uses the library, one
+   * in the cache.
+   */
   private static Path localFile() {
+    String install = System.getProperty("mapcore.install");
+    if (install != null && Files.exists(Path.of(install, "lib", "consumer.jar"))) {
+      return Path.of(install, "lib", "consumer.jar");
+    }
     String name = ContentHash.of(bytes()) + ".jar";
     FileCache cache = new FileCache();
     return cache
