@@ -86,7 +86,8 @@ final class Quoting {
     };
   }
 
-  private char inside() {
+  /** The innermost open construct, or a space. */
+  char inside() {
     return requireNonNullElse(open.peek(), ' ');
   }
 }

@@ -52,7 +52,8 @@ public final class Fields {
     return values;
   }
 
-  private static String text(JsonParser parser, byte[] value) {
+  /** The text of the value that a parser of {@code value} has reached, which it then has passed. */
+  public static String text(JsonParser parser, byte[] value) {
     if (!parser.currentToken().isStructStart()) {
       return parser.getString();
     }

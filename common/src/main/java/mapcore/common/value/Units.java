@@ -12,6 +12,17 @@ public final class Units {
     return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
   }
 
+  /** As {@link #duration}, and below a second "12 ms" or "0.034 ms". */
+  public static String micros(long micros) {
+    return micros >= 999_500
+        ? duration(Math.round(micros / 1e3))
+        : BigDecimal.valueOf(micros, 3)
+                .round(new java.math.MathContext(micros < 100_000 ? 2 : 3))
+                .stripTrailingZeros()
+                .toPlainString()
+            + " ms";
+  }
+
   /** "0.25 s", "42 s", "3 min 20 s", "5 h 12 min". */
   public static String duration(long millis) {
     long seconds = millis / 1000;

@@ -72,15 +72,24 @@ final class Foreground {
 
   private int call(Supplier<Cores> supplier) {
     RunStore store = job.store();
+    // What an output leaves out is said at any message level.
     Printer printer =
-        new Printer(job.options().output(), destination, store, !job.redoesFailures(), terminal);
+        new Printer(
+            job.options().output(),
+            destination,
+            store,
+            !job.redoesFailures(),
+            (level, text) -> terminal.insist(text));
     PointMessages messages = new PointMessages(terminal);
     Summary summary = new Summary();
     Master.Ending ending = null;
-    try (Cores cores = supplier.get()) {
+    try (Cores cores = supplier.get();
+        Meter meter = Meter.start(terminal, job.options().output().file(), destination)) {
       ending =
           job.call(
-              cores, Watcher.all(List.of(printer.start(job::cancel), messages, summary)), terminal);
+              cores,
+              Watcher.all(List.of(printer.start(job::cancel), messages, summary, meter)),
+              terminal);
     } finally {
       // After a signal, a reader that does not read must not keep the call from ending.
       if (!signalled) {
@@ -94,7 +103,7 @@ final class Foreground {
     if (ending == Master.Ending.FINISHED && status.pending() > 0) {
       throw Fault.unavailable(store.file() + ": damaged, outcomes are missing");
     }
-    summary.print(status, terminal);
+    terminal.info(summary.text(status));
     if (!status.inputComplete()) {
       terminal.insist(
           "run "

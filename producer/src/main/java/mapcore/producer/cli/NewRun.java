@@ -14,6 +14,7 @@ import mapcore.producer.job.RunOptions;
 import mapcore.producer.output.Destination;
 import mapcore.producer.output.OutputChoice;
 import mapcore.producer.points.PointSource;
+import mapcore.producer.run.ExitCode;
 import mapcore.producer.run.Policy;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -43,8 +44,20 @@ final class NewRun {
       description = "A name to use in place of the run's id.")
   private @Nullable String name;
 
+  @Option(
+      names = "--dry-run",
+      description =
+          "Show the number of points, the first few as the function gets them, and the cores. Evaluate and store nothing.")
+  boolean dry;
+
   @Parameters(paramLabel = "COMMAND", hidden = true)
   private List<String> rest = new ArrayList<>();
+
+  /** Does what {@code --dry-run} asks for, and returns the exit code. */
+  int rehearse(Job.Draft draft, Terminal terminal) {
+    terminal.answer(DryRun.describe(draft, call.cores.brokerOf(draft.options().cores()), terminal));
+    return ExitCode.OK;
+  }
 
   /** Checks the options, and reads the function's files. The points are not read yet. */
   Job.Draft draft(Terminal terminal, boolean readAhead) {

@@ -32,6 +32,9 @@ final class RunCommand implements Callable<Integer> {
   public Integer call() {
     Terminal terminal = run.call.messages.terminal();
     Job.Draft draft = run.draft(terminal, false);
+    if (run.dry) {
+      return run.rehearse(draft, terminal);
+    }
     CoreChoice choice = draft.options().cores();
     // The broker and the consumers start while the points are being stored.
     try (Cores cores =

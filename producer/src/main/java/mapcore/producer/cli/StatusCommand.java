@@ -1,7 +1,9 @@
 package mapcore.producer.cli;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import mapcore.producer.run.Activity;
 import mapcore.producer.run.ExitCode;
 import mapcore.producer.run.Home;
 import mapcore.producer.store.RunStatus;
@@ -14,9 +16,23 @@ import picocli.CommandLine.Parameters;
 /** {@code mapcore status}. */
 @Command(
     name = "status",
-    description = "Show where a run stands.",
-    footer = {"%nExamples:", "  mapcore status last", "  mapcore status scan --json"})
+    description =
+        "Show where a run stands; while it runs, also its hosts, their rates and the longest-running points.",
+    footer = {
+      "%nExamples:",
+      "  mapcore status last",
+      "  mapcore status scan --watch",
+      "  mapcore status scan --json"
+    })
 final class StatusCommand implements Callable<Integer> {
+  /** The master stores its activity once a second. */
+  private static final long FRAME_MILLIS = 1000;
+
+  /** Where nothing can be redrawn, each look adds to the output. */
+  private static final long PLAIN_MILLIS = 10_000;
+
+  private static final int FEWEST_HOSTS = 3;
+
   @Parameters(
       paramLabel = "RUN",
       arity = "0..1",
@@ -26,13 +42,67 @@ final class StatusCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print a JSON object.")
   private boolean json;
 
+  @Option(
+      names = {"-w", "--watch"},
+      description = "Follow the run until it ends. With --json, print an object a second.")
+  private boolean watch;
+
   @Override
   public Integer call() {
+    Terminal terminal = new Terminal(1);
+    boolean redraws = watch && !json && Window.STDOUT && Window.redraws();
     try (RunStore store = new Runs(Home.directory()).open(run)) {
-      RunListing listing = RunListing.of(store);
-      new Terminal(1).answer(json ? listing.json() : describe(listing, store));
-      return ExitCode.OK;
+      for (int drawn = 0; ; ) {
+        RunListing listing = RunListing.of(store);
+        boolean running = listing.state() == RunStatus.State.RUNNING;
+        ActivityListing activity =
+            new ActivityListing(
+                running ? listing.status().lastCall().activity() : Activity.NONE, store);
+        String back = drawn == 0 ? "" : "\033[" + drawn + "A\r\033[J";
+        if (json) {
+          String object = listing.json();
+          terminal.answer(
+              object.substring(0, object.length() - 1) + "," + activity.jsonMembers() + "}");
+        } else if (!running) {
+          terminal.answer(back + describe(listing, store));
+        } else if (redraws) {
+          List<String> frame = frame(listing, activity, Window.measure());
+          // Lines are cut at the window's edge, so that they can be counted.
+          terminal.answer(back + Screen.NO_WRAP + String.join("\n", frame) + Screen.WRAP);
+          drawn = frame.size();
+        } else {
+          terminal.answer(
+              describe(listing, store)
+                  + "\n\n"
+                  + activity.progress(listing.status(), null)
+                  + activity.tables(Integer.MAX_VALUE)
+                  + (watch ? "\n" : ""));
+        }
+        if (!watch || !running) {
+          return ExitCode.OK;
+        }
+        WaitCommand.awaitEnd(store, json || redraws ? FRAME_MILLIS : PLAIN_MILLIS);
+      }
     }
+  }
+
+  /** The lines of a running run, fewer than the window has. */
+  private static List<String> frame(RunListing listing, ActivityListing activity, Window window) {
+    RunStatus status = listing.status();
+    String head =
+        new Table()
+                .row(
+                    "run "
+                        + status.id()
+                        + (status.name() == null ? "" : " (" + status.name() + ")"),
+                    listing.shortFunction())
+            + "\n"
+            + activity.progress(status, window);
+    int others = (int) (head + activity.tables(0)).lines().count() + 1;
+    return (head + activity.tables(Math.max(FEWEST_HOSTS, window.rows() - others)))
+        .lines()
+        .limit(Math.max(1, window.rows() - 1))
+        .toList();
   }
 
   private static String describe(RunListing listing, RunStore store) {

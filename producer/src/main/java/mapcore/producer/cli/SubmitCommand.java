@@ -37,6 +37,9 @@ final class SubmitCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     Terminal terminal = run.call.messages.terminal();
     Job.Draft draft = run.draft(terminal, true);
+    if (run.dry) {
+      return run.rehearse(draft, terminal);
+    }
     Runs runs = new Runs(Home.directory());
     GivenBroker broker = run.call.cores.brokerOf(draft.options().cores());
     String id;

@@ -1,6 +1,7 @@
 package mapcore.producer.cli;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -10,10 +11,23 @@ import java.util.stream.Stream;
 final class Table {
   private final List<List<String>> rows = new ArrayList<>();
 
+  private final BitSet right = new BitSet();
+
+  /** Aligns these columns, counted from 0, to the right. */
+  Table alignRight(int... columns) {
+    IntStream.of(columns).forEach(right::set);
+    return this;
+  }
+
   /** Adds a row. Control characters in users' text are shown as spaces. */
   Table row(Object... cells) {
     rows.add(Stream.of(cells).map(cell -> cell.toString().replaceAll("\\p{Cntrl}", " ")).toList());
     return this;
+  }
+
+  private static String pad(String cell, int width, boolean before) {
+    String blanks = " ".repeat(width - cell.length());
+    return before ? blanks + cell : cell + blanks;
   }
 
   @Override
@@ -27,7 +41,7 @@ final class Table {
         .map(
             row ->
                 IntStream.range(0, row.size())
-                    .mapToObj(i -> row.get(i) + " ".repeat(widths[i] - row.get(i).length()))
+                    .mapToObj(i -> pad(row.get(i), widths[i], right.get(i)))
                     .collect(Collectors.joining("  "))
                     .stripTrailing())
         .collect(Collectors.joining("\n"));

@@ -1,36 +1,42 @@
 package mapcore.producer.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.PrintStream;
 import mapcore.common.value.RawText;
 import mapcore.producer.output.OutputClosed;
 import mapcore.producer.run.Notices;
 
 /** The process's stdout and stderr. Results go to stdout, and all else to stderr. Thread-safe. */
 final class Terminal implements Notices {
-  private final OutputStream stdout = new FileOutputStream(FileDescriptor.out);
-  private final PrintStream stderr =
-      new PrintStream(new FileOutputStream(FileDescriptor.err), false, UTF_8);
+  private static final Screen PROCESS =
+      new Screen(
+          new FileOutputStream(FileDescriptor.out),
+          new FileOutputStream(FileDescriptor.err),
+          Window.STDOUT && Window.STDERR);
+
+  private final Screen screen;
   private volatile int level;
 
   /** A terminal at a message level from 0 to 3. */
   Terminal(int level) {
+    this(level, PROCESS);
+  }
+
+  Terminal(int level, Screen screen) {
     this.level = level;
+    this.screen = screen;
   }
 
   OutputStream stdout() {
-    return stdout;
+    return screen.results();
   }
 
   /** Prints a command's answer, with a newline. */
   void answer(String text) {
     try {
-      stdout.write(RawText.encode(text + "\n"));
+      stdout().write(RawText.encode(text + "\n"));
     } catch (IOException e) {
       throw OutputClosed.orFault("to stdout", e);
     }
@@ -59,8 +65,12 @@ final class Terminal implements Notices {
 
   /** Passes on what a point printed, in whole lines. */
   void relay(String text) {
-    stderr.print(text.endsWith("\n") ? text : text + "\n");
-    stderr.flush();
+    screen.message(text.endsWith("\n") ? text : text + "\n");
+  }
+
+  /** Shows a progress bar below all else; an empty text removes it. */
+  void bar(String text) {
+    screen.bar(text);
   }
 
   /** From now on, only what is insisted on is said. */

@@ -33,6 +33,7 @@ final class Recorder implements AutoCloseable {
   private final Watcher watcher;
   private final Consumer<RuntimeException> onFailure;
   private final Thread thread;
+  private final HostRates rates = new HostRates();
   private final AtomicLong unwrittenBytes = new AtomicLong();
   private List<Outcome> outcomes = new ArrayList<>();
   private List<Discarded> discarded = new ArrayList<>();
@@ -90,7 +91,7 @@ final class Recorder implements AutoCloseable {
         write(batch, attempts);
         if (started >= nextHeartbeat) {
           nextHeartbeat = started + HEARTBEAT_MILLIS;
-          store.calls().heartbeat(activity);
+          store.calls().heartbeat(rates.addTo(activity));
         }
         if (!closing) {
           LockSupport.parkNanos((started + PAUSE_MILLIS - Threads.now()) * 1_000_000);
@@ -110,6 +111,7 @@ final class Recorder implements AutoCloseable {
     long bytes = bytes(batch);
     batch.replaceAll(returnedFiles::save);
     store.outcomes().record(batch, attempts);
+    rates.add(batch);
     watcher.recorded(batch);
     unwrittenBytes.addAndGet(-bytes);
   }

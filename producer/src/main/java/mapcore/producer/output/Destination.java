@@ -108,6 +108,7 @@ public final class Destination {
                   throw new UncheckedIOException(e);
                 }
               });
+          layout.release(out);
           layout.finish(out);
         });
   }

@@ -16,14 +16,21 @@ public final class FailureText {
 
   private FailureText() {}
 
+  /** A point's JSON, cut short after {@code chars} characters. */
+  public static String excerpt(byte[] point, int chars) {
+    String text = new String(point, 0, Math.min(point.length, 4 * chars + 4), UTF_8);
+    return text.codePointCount(0, text.length()) > chars
+        ? text.substring(0, text.offsetByCodePoints(0, chars)) + "..."
+        : text;
+  }
+
   /** One line: which point, where, and why. */
   public static String headline(Outcome outcome) {
-    String point =
-        new String(outcome.point(), 0, Math.min(outcome.point().length, 4 * POINT_CHARS), UTF_8);
+
     return "point "
         + outcome.position()
         + " ("
-        + (point.length() > POINT_CHARS ? point.substring(0, POINT_CHARS) + "..." : point)
+        + excerpt(outcome.point(), POINT_CHARS)
         + ") failed on "
         + outcome.origin().host()
         + (outcome.attempts() > 1 ? " after " + outcome.attempts() + " attempts" : "")

@@ -3,6 +3,7 @@ package mapcore.producer.output;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
@@ -14,7 +15,15 @@ import mapcore.producer.store.RunStore;
 /** The forms that results are written in. */
 public enum Format {
   TEXT(),
-  JSONL(".jsonl", ".ndjson");
+  JSONL(".jsonl", ".ndjson"),
+  JSON(".json"),
+  CSV(".csv"),
+  TSV(".tsv");
+
+  /** Names that promise what no format writes. */
+  private static final Pattern FOREIGN =
+      Pattern.compile(
+          ".*\\.(xlsx?|ods|parquet|feather|h5|hdf5|np[yz]|pkl|mat|(csv|tsv|jsonl?)\\.(gz|bz2|xz|zst))");
 
   @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
   private final List<String> extensions;
@@ -43,6 +52,12 @@ public enum Format {
   /** The format that a file's name asks for; text if it asks for none. */
   public static Format of(Path file) {
     String name = file.toString().toLowerCase(Locale.ROOT);
+    if (FOREIGN.matcher(name).matches()) {
+      throw Fault.badInput(
+          "-o "
+              + file
+              + ": MapCore does not write this kind of file; name a .csv or .jsonl file, or give --format");
+    }
     return Stream.of(values())
         .filter(format -> format.extensions.stream().anyMatch(name::endsWith))
         .findFirst()
@@ -61,6 +76,9 @@ public enum Format {
     return switch (this) {
       case TEXT -> new TextLayout(raw);
       case JSONL -> new JsonLinesLayout(raw);
+      case JSON -> new JsonLayout(raw);
+      case CSV -> new TableLayout(',', raw, store, stored, notices);
+      case TSV -> new TableLayout('\t', raw, store, stored, notices);
     };
   }
 }

@@ -22,6 +22,11 @@ import org.jspecify.annotations.Nullable;
 record JsonLinesLayout(boolean raw) implements Layout {
   @Override
   public void write(Outcome outcome, OutputStream out) throws IOException {
+    writeObject(outcome, out);
+    out.write('\n');
+  }
+
+  void writeObject(Outcome outcome, OutputStream out) throws IOException {
     Result result = outcome.result();
     Failure failure = result.failure();
     out.write(("{\"position\":" + outcome.position() + ",\"point\":").getBytes(US_ASCII));
@@ -45,7 +50,7 @@ record JsonLinesLayout(boolean raw) implements Layout {
         .append(outcome.attempts());
     rest.append(",\"seconds\":").append(BigDecimal.valueOf(result.micros(), 6).toPlainString());
     append(rest, "function", outcome.origin().function());
-    out.write(rest.append("}\n").toString().getBytes(UTF_8));
+    out.write(rest.append('}').toString().getBytes(UTF_8));
   }
 
   private static void append(StringBuilder json, String name, @Nullable String text) {

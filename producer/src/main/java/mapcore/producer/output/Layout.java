@@ -8,6 +8,9 @@ import mapcore.producer.run.Outcome;
 interface Layout {
   void write(Outcome outcome, OutputStream out) throws IOException;
 
+  /** Writes what was held back. Called after the last outcome, even if the output is not whole. */
+  default void release(OutputStream out) throws IOException {}
+
   /** Called after the last outcome, if the output is whole. */
   default void finish(OutputStream out) throws IOException {}
 }

@@ -82,6 +82,7 @@ public final class Printer {
     } catch (InterruptedException e) {
       throw new InterruptedIOException();
     }
+    layout.release(out);
     if (whole.join()) {
       layout.finish(out);
     }

@@ -1,0 +1,81 @@
+package mapcore.producer.output;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
+import mapcore.common.value.Fields;
+import mapcore.common.value.Json;
+import mapcore.common.value.RawText;
+import mapcore.producer.run.Outcome;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+
+/** A point or a result as the named cells of a table's row. */
+public final class Cells {
+  /** A longer list is data, such as a spectrum, rather than fields, and stays in one cell. */
+  private static final int LIST_ITEMS = 64;
+
+  private static final Pattern NUMBER =
+      Pattern.compile(
+          "[-+]?(?:(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?|(?i:inf(?:inity)?|nan))");
+
+  private Cells() {}
+
+  /** The cells of the point: its fields by name, point_1, point_2... for a list, or point. */
+  public static Map<String, String> ofPoint(Outcome outcome) {
+    return of(outcome.point(), "point");
+  }
+
+  /**
+   * The cells of the result, named likewise; none if it failed.
+   *
+   * @param raw whether it is a command's output, which is one cell without its final newline
+   */
+  public static Map<String, String> ofResult(Outcome outcome, boolean raw) {
+    byte[] value = outcome.result().value();
+    if (value == null || !outcome.isOk()) {
+      return Map.of();
+    }
+    if (!raw) {
+      return of(value, "result");
+    }
+    String text = RawText.decode(value);
+    return Map.of(
+        "result",
+        text.substring(
+            0, text.length() - (text.endsWith("\r\n") ? 2 : text.endsWith("\n") ? 1 : 0)));
+  }
+
+  /** Whether a cell spells a number, and nothing else but blanks around it. */
+  public static boolean isNumber(String cell) {
+    return NUMBER.matcher(cell.strip()).matches();
+  }
+
+  private static Map<String, String> of(byte[] json, String name) {
+    try (JsonParser parser = Json.parser(json)) {
+      if (!parser.nextToken().isStructStart()) {
+        return Map.of(name, text(parser, json));
+      }
+      Map<String, String> cells = new LinkedHashMap<>();
+      for (JsonToken token = parser.nextToken(); !token.isStructEnd(); token = parser.nextToken()) {
+        if (token == JsonToken.PROPERTY_NAME) {
+          String field = parser.currentName();
+          parser.nextToken();
+          cells.put(field, text(parser, json));
+        } else if (cells.size() < LIST_ITEMS) {
+          cells.put(name + "_" + (cells.size() + 1), text(parser, json));
+        } else {
+          return Map.of(name, new String(json, UTF_8));
+        }
+      }
+      return cells;
+    }
+  }
+
+  /** A string without its quotes, nothing for null, and anything else as its JSON. */
+  private static String text(JsonParser parser, byte[] json) {
+    return parser.currentToken() == JsonToken.VALUE_NULL ? "" : Fields.text(parser, json);
+  }
+}
