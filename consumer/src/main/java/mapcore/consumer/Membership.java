@@ -183,7 +183,8 @@ final class Membership {
     try {
       // Cores that were removed before the welcome came could not say so then.
       List.copyOf(dropped).forEach(slot -> outbox.send(new CoreEvent.Gone(coreId(slot), null)));
-      Workspace unpacked = kernels.unpack(terms().definition(), fetcher::fetch, this::warn);
+      Workspace unpacked =
+          kernels.unpack(terms().definition(), terms().rules(), fetcher::fetch, this::warn);
       synchronized (this) {
         if (closed) {
           unpacked.release();

@@ -35,6 +35,24 @@ public sealed interface Program {
     }
   }
 
+  /**
+   * A Java function.
+   *
+   * @param target {@code CLASS[#METHOD]}; for a lambda, the class that it is written in
+   * @param classPath shipped jars, in the order of their search
+   * @param lambda null for a named method, whose points and results are plain JSON
+   */
+  @JsonTypeName("java")
+  record Java(String target, List<String> classPath, @Nullable Lambda lambda) implements Program {
+    /** A function object in a shipped file, and the names of its erased types. */
+    public record Lambda(String file, String pointType, String resultType) {}
+
+    @Override
+    public String language() {
+      return "java";
+    }
+  }
+
   /** A line for {@code sh} that starts a program which speaks the kernel protocol. */
   @JsonTypeName("kernel")
   record Custom(String command) implements Program {

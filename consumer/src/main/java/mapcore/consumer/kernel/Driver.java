@@ -1,8 +1,12 @@
 package mapcore.consumer.kernel;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Map;
 import mapcore.common.function.Program;
+import mapcore.common.jvm.ValueWriter;
 import mapcore.common.shell.Shell;
 
 /**
@@ -22,6 +26,23 @@ record Driver(String command, Map<String, Object> settings) {
             + " -u "
             + Shell.quote(workspace.driver("mapcore_driver.py").toString()),
         settings);
+  }
+
+  /** A JVM with the consumer's own Java. One collector thread suits one core. */
+  static Driver java(Program.Java program, Workspace workspace, String classPath) {
+    return new Driver(
+        Shell.quote(Path.of(System.getProperty("java.home"), "bin", "java").toString())
+            + " -XX:-UsePerfData -Dfile.encoding=UTF-8 -Dstdout.encoding=UTF-8 -Dstderr.encoding=UTF-8"
+            + " ${MAPCORE_KERNEL_JAVA_OPTS--XX:+UseSerialGC} -cp "
+            + Shell.quote(classPath)
+            + " mapcore.consumer.jvm.JavaKernel",
+        Map.of(
+            "function",
+            new String(ValueWriter.plain(program), UTF_8),
+            "shipped",
+            workspace.code().toString(),
+            "perPatch",
+            workspace.definition().perPatch()));
   }
 
   static Driver custom(Program.Custom custom) {

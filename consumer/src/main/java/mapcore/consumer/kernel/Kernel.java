@@ -76,6 +76,10 @@ public abstract class Kernel {
     return process.isAlive();
   }
 
+  final boolean isStarting() {
+    return !initialised && isAlive();
+  }
+
   final boolean isReusable() {
     return initialised && !busy && isAlive();
   }

@@ -1,12 +1,16 @@
 package mapcore.consumer.kernel;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import mapcore.common.Fault;
+import mapcore.common.Threads;
+import mapcore.common.files.Directories;
 import mapcore.common.function.Definition;
 import mapcore.common.function.Program;
 import mapcore.common.message.Failure;
@@ -19,6 +23,12 @@ import org.jspecify.annotations.Nullable;
  * Thread-safe.
  */
 public final class Kernels {
+  /**
+   * A kernel that is still starting when its call ends gets this long, since calls that are shorter
+   * than a start would else never warm it. Its core serves no other call meanwhile.
+   */
+  private static final long LATE_START_MILLIS = 5000;
+
   private record Warm(Kernel kernel, Map<String, String> environment) {}
 
   private final Setup setup;
@@ -32,12 +42,27 @@ public final class Kernels {
 
   /** Lays out a function's files. A {@link Fault} says why this host cannot serve it. */
   public Workspace unpack(
-      Definition definition, Workspace.Source source, Consumer<String> warnings) {
+      Definition definition, Rules rules, Workspace.Source source, Consumer<String> warnings) {
+    Workspace kept = rules.warm() ? warmWorkspace(definition) : null;
+    if (kept != null) {
+      return kept;
+    }
     try {
       return new Workspace(definition, watchdog.scratch(), setup.local(), source, warnings);
     } catch (IOException e) {
       throw Fault.unavailable("cannot unpack the function's files in " + watchdog.scratch(), e);
     }
+  }
+
+  /** The files of a warm kernel of this definition, which spares a call the copying. */
+  private synchronized @Nullable Workspace warmWorkspace(Definition definition) {
+    for (Warm kept : warm.values()) {
+      Workspace workspace = kept.kernel().workspace();
+      if (workspace.definition().equals(definition) && workspace.retainIfInUse()) {
+        return workspace;
+      }
+    }
+    return null;
   }
 
   /**
@@ -71,20 +96,46 @@ public final class Kernels {
           new KernelProcess(watchdog, workspace, rules.environment()), workspace, command, init);
     }
     Driver driver =
-        program instanceof Program.Python python
-            ? Driver.python(python, workspace)
-            : Driver.custom((Program.Custom) program);
+        program instanceof Program.Java java
+            ? Driver.java(java, workspace, ownClassPath())
+            : program instanceof Program.Python python
+                ? Driver.python(python, workspace)
+                : Driver.custom((Program.Custom) program);
     return new ProtocolKernel(
         new KernelProcess(watchdog, workspace, rules.environment()), workspace, driver, init);
   }
 
+  /**
+   * Where a Java kernel finds its driver: a copy of this jar, which the cache may drop meanwhile.
+   */
+  private synchronized String ownClassPath() throws IOException {
+    String path = System.getProperty("java.class.path");
+    Path copy = watchdog.scratch().resolve("consumer.jar");
+    if (!Files.exists(copy) && Files.isRegularFile(Path.of(path))) {
+      Directories.writeAtomically(copy, Files.readAllBytes(Path.of(path)));
+    }
+    return Files.exists(copy) ? copy.toString() : path;
+  }
+
   /** Ends a kernel whose call is over, or keeps it warm. */
   public synchronized void putAway(int slot, Kernel kernel, Rules rules) {
-    if (rules.warm() && kernel.isReusable()) {
+    if (rules.warm() && (kernel.isReusable() || kernel.isStarting())) {
+      if (kernel.isStarting()) {
+        Threads.start("kernel-start", () -> limitStart(kernel));
+      }
       evict(slot);
       warm.put(slot, new Warm(kernel, rules.environment()));
     } else {
       kernel.close();
+    }
+  }
+
+  private static void limitStart(Kernel kernel) {
+    long deadline = Threads.now() + LATE_START_MILLIS;
+    while (kernel.isStarting() && Threads.sleep(LATE_START_MILLIS / 100)) {
+      if (Threads.now() > deadline) {
+        kernel.kill();
+      }
     }
   }
 

@@ -128,6 +128,11 @@ public final class Workspace {
     users.incrementAndGet();
   }
 
+  /** Retains the files unless they are gone, and says whether it did. */
+  boolean retainIfInUse() {
+    return users.updateAndGet(count -> count == 0 ? 0 : count + 1) > 0;
+  }
+
   public void release() {
     if (users.decrementAndGet() == 0) {
       Directories.deleteTree(root);

@@ -28,6 +28,21 @@ final class FunctionFlags {
   private @Nullable String pythonExecutable;
 
   @Option(
+      names = "--java",
+      paramLabel = "CLASS[#METHOD]",
+      description = "A Java Function, or a static method.")
+  private @Nullable String javaTarget;
+
+  @Option(
+      names = "--classpath",
+      paramLabel = "PATH",
+      split = ":",
+      hideParamSyntax = true,
+      description =
+          "The jars and folders of --java, which are shipped (default: $CLASSPATH, else this folder).")
+  private List<String> classPath = new ArrayList<>();
+
+  @Option(
       names = "--kernel",
       paramLabel = "CMD",
       description = "Any program that speaks the kernel protocol.")
@@ -77,6 +92,11 @@ final class FunctionFlags {
       given.put(
           "--python", new Source.Python(python, requireNonNullElse(pythonExecutable, "python3")));
     }
+    if (javaTarget != null) {
+      given.put("--java", javaSource(javaTarget));
+    } else if (!classPath.isEmpty()) {
+      throw Fault.badInput("--classpath goes with --java");
+    }
     if (kernel != null) {
       given.put("--kernel", new Source.Custom(kernel));
     }
@@ -105,5 +125,17 @@ final class FunctionFlags {
         files,
         returns,
         environment);
+  }
+
+  private Source javaSource(String target) {
+    if (!init.isEmpty()) {
+      throw Fault.badInput(
+          "--init does not go with --java; use the class's static initializer, which runs once in each kernel");
+    }
+    List<String> entries =
+        !classPath.isEmpty()
+            ? classPath
+            : List.of(requireNonNullElse(System.getenv("CLASSPATH"), ".").split(":", -1));
+    return new Source.Java(target, entries, spread);
   }
 }

@@ -3,10 +3,10 @@ package mapcore.producer.cli;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import mapcore.producer.function.Bundle;
 import mapcore.producer.function.FunctionRequest;
+import mapcore.producer.function.JavaCode;
 import mapcore.producer.function.Source;
 import mapcore.producer.job.CoreChoice;
 import mapcore.producer.job.Job;
@@ -83,7 +83,7 @@ final class NewRun {
                 .toList());
     PointSource source =
         points.source(
-            words.groups(), request.source() instanceof Source.Command, System.in, terminal::warn);
+            words.groups(), takesText(request, words, terminal), System.in, terminal::warn);
     if (source instanceof PointSource.Listed
         && points.files().isEmpty()
         && Boolean.getBoolean("mapcore.stdinIsTerminal")) {
@@ -91,11 +91,26 @@ final class NewRun {
           "reading points from the terminal, one a line; end with Ctrl-D (or give :::, --range, --grid or -i)");
     }
     return new Job.Draft(
-        name,
-        seed != null ? seed : ThreadLocalRandom.current().nextLong(1L << 53),
-        options,
-        bundle,
+        name, seed != null ? seed : Job.randomSeed(), options, bundle, source, readAhead);
+  }
+
+  /** Whether the function gets values as they were typed, even if they spell numbers. */
+  private static boolean takesText(FunctionRequest request, Words words, Terminal terminal) {
+    if (!(request.source() instanceof Source.Java source)) {
+      return request.source() instanceof Source.Command;
+    }
+    return JavaCode.inspect(
         source,
-        readAhead);
+        Path.of(request.directory()),
+        entry -> {
+          if (!entry.hasNames()
+              && entry.method().getParameterCount() > 1
+              && words.groups().isEmpty()) {
+            terminal.warn(
+                source.target()
+                    + " gets fields in their order, not by name; to match names, compile it with javac -parameters");
+          }
+          return entry.takesOnlyText();
+        });
   }
 }

@@ -9,8 +9,6 @@ import picocli.CommandLine.Option;
 
 /** The options on scheduling and failure. */
 final class PolicyFlags {
-  /** Such a patch's positions alone fill half a message. */
-  private static final int LARGEST_PATCH = 10_000;
 
   @Option(
       names = "--patch-size",
@@ -71,7 +69,7 @@ final class PolicyFlags {
       throw Fault.badInput("--duplicate " + duplicate + ": use on or off");
     }
     return new Policy(
-        within("--patch-size", patchSize, 1, LARGEST_PATCH, base.patchSize()),
+        within("--patch-size", patchSize, 1, Policy.LARGEST_PATCH, base.patchSize()),
         fixed || base.fixedPatches(),
         duplicate == null ? base.duplicate() : duplicate.equals("on"),
         within("--retries", retries, 0, Integer.MAX_VALUE, base.retries()),

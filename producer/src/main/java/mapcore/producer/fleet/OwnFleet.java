@@ -45,6 +45,7 @@ public final class OwnFleet implements Fleet {
   private final AtomicInteger lastId = new AtomicInteger();
   private @Nullable RollCall rollCall;
   private volatile boolean closed;
+  private volatile @Nullable Thread brokerEnd;
 
   /**
    * A fleet that no other process knows of. With no {@code address}, an embedded broker starts in
@@ -287,7 +288,15 @@ public final class OwnFleet implements Fleet {
     }
     // The broker holds nothing that must be saved, so nobody waits for its end.
     CompletableFuture<?> unused =
-        embedded.thenAccept(started -> Threads.start("broker-end", started::close));
+        embedded.thenAccept(started -> brokerEnd = Threads.start("broker-end", started::close));
+  }
+
+  /** After {@link #close}, waits for the embedded broker's end, if it had started. */
+  public void awaitBrokerEnd() {
+    Thread ending = brokerEnd;
+    if (ending != null) {
+      Threads.join(ending, END_MILLIS);
+    }
   }
 
   private final class Services implements Launch.Fleet {

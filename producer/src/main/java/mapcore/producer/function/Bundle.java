@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.common.function.Definition;
@@ -36,6 +37,12 @@ public final class Bundle {
 
   /** Reads the function's files, and refuses what cannot work. */
   public Bundle(FunctionRequest request) {
+    this(request, code -> request.source().resolve(Path.of(request.directory()), code));
+  }
+
+  /** As the other, for a program that {@code resolver} has at hand. */
+  public Bundle(FunctionRequest request, Function<Parcel, Program> resolver) {
+
     this.request = request;
     if (request.source() instanceof Source.Command && (request.spread() || request.perPatch())) {
       throw Fault.badInput(
@@ -48,7 +55,7 @@ public final class Bundle {
     }
     request.resolveEnvironment();
     Path directory = Path.of(request.directory());
-    program = request.source().resolve(directory, code);
+    program = resolver.apply(code);
     request.files().forEach(name -> addTree(directory, directory.resolve(name).normalize()));
   }
 

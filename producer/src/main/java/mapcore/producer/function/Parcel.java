@@ -40,6 +40,19 @@ public final class Parcel {
     put(name, read(file), false, file.toAbsolutePath().toString());
   }
 
+  /** Adds a file that has been hashed before; with no content if it has a source. */
+  void add(ShippedFile file, byte @Nullable [] content) {
+    files.put(file.name(), file);
+    if (content != null) {
+      contents.put(file.hash(), content);
+    }
+  }
+
+  /** Notes a file of the user's that no output may replace. */
+  void madeFrom(Path file) {
+    originals.add(file);
+  }
+
   public boolean has(String name) {
     return files.containsKey(name);
   }
@@ -68,7 +81,7 @@ public final class Parcel {
     }
   }
 
-  private static byte[] read(Path file) {
+  static byte[] read(Path file) {
     try {
       if (Files.size(file) > Limits.VALUE_BYTES) {
         throw Fault.badInput(

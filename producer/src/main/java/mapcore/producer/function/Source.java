@@ -48,6 +48,39 @@ public sealed interface Source {
     }
   }
 
+  /**
+   * A Java method, as {@code CLASS[#METHOD]}. With {@code spread} it may take several arguments.
+   */
+  @JsonTypeName("java")
+  record Java(String target, List<String> classPath, boolean spread) implements Source {
+    @Override
+    public Program resolve(Path directory, Parcel code) {
+      return JavaCode.resolve(this, directory, code);
+    }
+
+    @Override
+    public String describe() {
+      return target;
+    }
+  }
+
+  /** A function object of a Java program. Only that program can read it afresh. */
+  @JsonTypeName("lambda")
+  record Lambda(String owner) implements Source {
+    @Override
+    public Program resolve(Path directory, Parcel code) {
+      throw Fault.badInput(
+          "the function came from the Java class "
+              + owner
+              + "; run that program again, or resubmit without --all");
+    }
+
+    @Override
+    public String describe() {
+      return "a function in " + owner;
+    }
+  }
+
   /** A line for {@code sh} that starts a program which speaks the kernel protocol. */
   @JsonTypeName("kernel")
   record Custom(String command) implements Source {

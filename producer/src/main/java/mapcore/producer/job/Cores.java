@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -17,6 +18,7 @@ import mapcore.common.Limits;
 import mapcore.common.amqp.BrokerAddress;
 import mapcore.common.pipe.Setup;
 import mapcore.producer.broker.GivenBroker;
+import mapcore.producer.fleet.CoreInfo;
 import mapcore.producer.fleet.Fleet;
 import mapcore.producer.fleet.NamedFleet;
 import mapcore.producer.fleet.OwnFleet;
@@ -25,6 +27,7 @@ import mapcore.producer.launch.Launch;
 import mapcore.producer.launch.LaunchRequest;
 import mapcore.producer.master.CoreSupply;
 import mapcore.producer.run.Notices;
+import mapcore.producer.ssh.Host;
 import mapcore.producer.ssh.HostCores;
 import mapcore.producer.ssh.Logins;
 import org.jspecify.annotations.Nullable;
@@ -109,10 +112,16 @@ public final class Cores implements CoreSupply, AutoCloseable {
     return found;
   }
 
+  /** The cores that this machine gets by default. */
+  public static int usableCpus() {
+    return Math.min(Limits.CORES_PER_CONSUMER, Runtime.getRuntime().availableProcessors());
+  }
+
   /** The launches for {@code -j} and {@code -S}. */
   public static List<LaunchRequest> namedLaunches(CoreChoice choice, boolean onFleet) {
-    int usable = Math.min(Limits.CORES_PER_CONSUMER, Runtime.getRuntime().availableProcessors());
-    int local = requireNonNullElse(choice.local(), choice.namesCores() || onFleet ? 0 : usable);
+
+    int local =
+        requireNonNullElse(choice.local(), choice.namesCores() || onFleet ? 0 : usableCpus());
     return Stream.concat(
             local == 0 ? Stream.empty() : Stream.of(new HostCores(local, null)),
             choice.hosts().stream().map(HostCores::parse))
@@ -123,8 +132,20 @@ public final class Cores implements CoreSupply, AutoCloseable {
   /** The launches for {@code --cores}. */
   public static List<LaunchRequest> freeLaunches(
       CoreChoice choice, Logins logins, Notices notices) {
+    return freeLaunches(choice, logins, List.of(), notices);
+  }
+
+  /** As the other, beside cores that are there already. */
+  public static List<LaunchRequest> freeLaunches(
+      CoreChoice choice, Logins logins, List<CoreInfo> present, Notices notices) {
+    Map<Host, Integer> held = new HashMap<>();
+    // A busy core shows in its host's load already.
+    present.stream()
+        .filter(core -> core.state().equals("idle") || core.state().equals("starting"))
+        .forEach(core -> held.merge(Host.parse(core.host()), 1, Integer::sum));
+
     return new FreeCores(logins, notices::info)
-        .take(requireNonNull(choice.free()), null, choice.search(), Map.of()).stream()
+        .take(requireNonNull(choice.free()), null, choice.search(), held).stream()
             .map(
                 share ->
                     new LaunchRequest(
@@ -136,6 +157,29 @@ public final class Cores implements CoreSupply, AutoCloseable {
             .toList();
   }
 
+  /** The running fleet, if there is one, and then the private one, if there is one. */
+  public List<Fleet> members() {
+    return Stream.of(fleet, own).filter(Objects::nonNull).toList();
+  }
+
+  /** Waits for the broker and the launches. It is a {@link Fault} if they leave no core at all. */
+  public void awaitLaunches(Notices notices) {
+    BrokerAddress unused = broker();
+    Fleet.Added added = OwnFleet.await(unreported);
+    unreported.clear();
+    if (fleet == null && added.cores().isEmpty() && !added.failures().isEmpty()) {
+      throw Fault.unavailable(String.join("\n", added.failures()));
+    }
+    added.failures().forEach(notices::warn);
+  }
+
+  /** After {@link #close}, waits for the embedded broker's threads, for a JVM that goes on. */
+  public void awaitEnd() {
+    if (own != null) {
+      own.awaitBrokerEnd();
+    }
+  }
+
   @Override
   public BrokerAddress broker() {
     return broker.get();
@@ -143,7 +187,7 @@ public final class Cores implements CoreSupply, AutoCloseable {
 
   @Override
   public List<String> fleets() {
-    return Stream.of(fleet, own).filter(Objects::nonNull).map(Fleet::name).toList();
+    return members().stream().map(Fleet::name).toList();
   }
 
   @Override

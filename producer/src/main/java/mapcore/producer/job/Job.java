@@ -12,6 +12,7 @@ import mapcore.common.function.Definition;
 import mapcore.common.message.Rules;
 import mapcore.common.value.Units;
 import mapcore.producer.function.Bundle;
+import mapcore.producer.function.Source;
 import mapcore.producer.ledger.Terms;
 import mapcore.producer.master.CoreSupply;
 import mapcore.producer.master.Master;
@@ -59,6 +60,13 @@ public final class Job implements AutoCloseable {
       Bundle bundle,
       PointSource points,
       boolean readAhead) {}
+
+  /**
+   * A run's seed where the user gives none. It stays exact in readers that hold numbers as doubles.
+   */
+  public static long randomSeed() {
+    return java.util.concurrent.ThreadLocalRandom.current().nextLong(1L << 53);
+  }
 
   /** Stores a new run. If its points or its function are refused, nothing is kept. */
   public static Job create(Runs runs, Draft draft) {
@@ -113,7 +121,8 @@ public final class Job implements AutoCloseable {
                 + " was stopped while its points were still being read, before any was evaluated; start it again");
       }
       options.function().resolveEnvironment();
-      Bundle bundle = resubmit ? new Bundle(options.function()) : null;
+      boolean hasFiles = !(options.function().source() instanceof Source.Lambda);
+      Bundle bundle = resubmit && hasFiles ? new Bundle(options.function()) : null;
       store.hold();
       store.setOptions(options);
       if (bundle != null) {

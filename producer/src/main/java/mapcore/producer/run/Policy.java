@@ -27,6 +27,9 @@ public record Policy(
   /** The paper's default. */
   public static final int PATCH_SIZE = 5;
 
+  /** Such a patch's positions alone fill half a message. */
+  public static final int LARGEST_PATCH = 10_000;
+
   /** Long enough for a host or a broker to restart. */
   public static final long WAIT_MILLIS = 300_000;
 

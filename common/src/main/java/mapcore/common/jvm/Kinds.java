@@ -1,0 +1,165 @@
+package mapcore.common.jvm;
+
+import java.lang.invoke.MethodType;
+import java.lang.reflect.GenericArrayType;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.lang.reflect.TypeVariable;
+import java.lang.reflect.WildcardType;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.LinkedList;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** A value's kind is the class that it is rebuilt as. Writer and reader decide it alike. */
+final class Kinds {
+  /** A declared collection type stands for the first of these that it can hold. */
+  static final List<Class<?>> COLLECTIONS =
+      List.of(
+          ArrayList.class,
+          LinkedHashSet.class,
+          LinkedHashMap.class,
+          TreeSet.class,
+          TreeMap.class,
+          ArrayDeque.class,
+          LinkedList.class,
+          ConcurrentHashMap.class);
+
+  /** The kinds that JSON shows by itself. */
+  static final Set<Class<?>> NATURAL =
+      Set.of(
+          String.class,
+          Boolean.class,
+          Integer.class,
+          Double.class,
+          ArrayList.class,
+          LinkedHashMap.class);
+
+  /** An object whose first name starts with this names the kind of its only member. */
+  static final String TAG = "@";
+
+  private Kinds() {}
+
+  static Class<?> of(Object value) {
+    Class<?> type = value.getClass();
+    if (value instanceof Number || value instanceof String || type.isRecord()) {
+      return type;
+    }
+    if (value instanceof Collection<?> || value instanceof Map<?, ?>) {
+      return ofCollection(value);
+    }
+    if (value instanceof Enum<?> constant) {
+      return constant.getDeclaringClass();
+    }
+    if (value instanceof Map.Entry<?, ?>) {
+      return Map.Entry.class;
+    }
+    if (value instanceof ZoneId && !(value instanceof ZoneOffset)) {
+      return ZoneId.class;
+    }
+    return value instanceof Path ? Path.class : type;
+  }
+
+  /** A comparator cannot travel, so what it has sorted just keeps its order. */
+  private static Class<?> ofCollection(Object value) {
+    if (value instanceof SortedMap<?, ?> map) {
+      return map.comparator() == null ? TreeMap.class : LinkedHashMap.class;
+    }
+    if (value instanceof SortedSet<?> set) {
+      return set.comparator() == null ? TreeSet.class : LinkedHashSet.class;
+    }
+    if (COLLECTIONS.contains(value.getClass())) {
+      return value.getClass();
+    }
+    if (value instanceof Map<?, ?>) {
+      return LinkedHashMap.class;
+    }
+    return value instanceof Set<?>
+        ? LinkedHashSet.class
+        : value instanceof Queue<?> ? ArrayDeque.class : ArrayList.class;
+  }
+
+  /** The kind that a declared class stands for; null if it leaves that open. */
+  static @Nullable Class<?> impliedBy(Class<?> declared) {
+    if (declared.isPrimitive()) {
+      return boxed(declared);
+    }
+    if (declared == Iterable.class
+        || Collection.class.isAssignableFrom(declared)
+        || Map.class.isAssignableFrom(declared)) {
+      for (Class<?> kind : COLLECTIONS) {
+        if (declared.isAssignableFrom(kind)) {
+          return kind;
+        }
+      }
+    }
+    boolean open =
+        declared == Object.class || java.lang.reflect.Modifier.isAbstract(declared.getModifiers());
+    return !open || declared.isArray() || declared == Map.Entry.class || Scalars.has(declared)
+        ? declared
+        : null;
+  }
+
+  static Class<?> boxed(Class<?> type) {
+    return type.isPrimitive() ? MethodType.methodType(type).wrap().returnType() : type;
+  }
+
+  static Class<?> raw(Type type) {
+    if (type instanceof Class<?> plain) {
+      return plain;
+    }
+    if (type instanceof ParameterizedType generic) {
+      return (Class<?>) generic.getRawType();
+    }
+    if (type instanceof GenericArrayType array) {
+      return raw(array.getGenericComponentType()).arrayType();
+    }
+    return raw(
+        type instanceof WildcardType wildcard
+            ? wildcard.getUpperBounds()[0]
+            : ((TypeVariable<?>) type).getBounds()[0]);
+  }
+
+  /** What a collection, map, entry or optional is declared to hold. */
+  static Type argument(Type type, int index) {
+    if (type instanceof WildcardType wildcard) {
+      return argument(wildcard.getUpperBounds()[0], index);
+    }
+    return type instanceof ParameterizedType generic
+            && raw(type) != Comparable.class
+            && index < generic.getActualTypeArguments().length
+        ? generic.getActualTypeArguments()[index]
+        : Object.class;
+  }
+
+  static Type item(Type array, Class<?> kind) {
+    return array instanceof GenericArrayType generic
+        ? generic.getGenericComponentType()
+        : kind.getComponentType();
+  }
+
+  /** A member's type, with a type variable of its owner filled in where that is declared. */
+  static Type within(Type owner, Type member) {
+    int index =
+        member instanceof TypeVariable<?>
+            ? List.<Type>of(raw(owner).getTypeParameters()).indexOf(member)
+            : -1;
+    Type given = index < 0 ? member : argument(owner, index);
+    return raw(member).isAssignableFrom(raw(given)) ? given : member;
+  }
+}

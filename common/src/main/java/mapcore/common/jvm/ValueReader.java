@@ -1,0 +1,328 @@
+package mapcore.common.jvm;
+
+import static java.util.Objects.requireNonNull;
+
+import java.lang.reflect.Array;
+import java.lang.reflect.Field;
+import java.lang.reflect.Type;
+import java.util.AbstractMap;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import mapcore.common.Fault;
+import mapcore.common.value.Json;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+
+/** Reads what {@link ValueWriter} writes. A {@link Fault} says what does not fit its type. */
+public final class ValueReader {
+  /** The classes that a value may name, beside the JDK's values and collections. */
+  public interface Classes {
+    /** The class of this name; a {@link Fault} if there is none, or if it may not be made. */
+    Class<?> named(String name);
+
+    /** Every class of a loader: for a kernel, which runs whatever its master sends. */
+    static Classes of(ClassLoader loader) {
+      return name -> {
+        try {
+          return Class.forName(name, false, loader);
+        } catch (ClassNotFoundException e) {
+          throw Fault.badInput("class " + name + " is not on the function's class path");
+        }
+      };
+    }
+  }
+
+  private final JsonParser parser;
+  private final @Nullable Classes classes;
+
+  private ValueReader(JsonParser parser, @Nullable Classes classes) {
+    this.parser = parser;
+    this.classes = classes;
+  }
+
+  /** Reads plain JSON as the type asks. Where that is open, it gives lists, maps and scalars. */
+  public static @Nullable Object plain(byte[] json, Type declared) {
+    return whole(json, declared, null);
+  }
+
+  public static @Nullable Object exact(byte[] json, Type declared, Classes classes) {
+    return whole(json, declared, classes);
+  }
+
+  private static @Nullable Object whole(byte[] json, Type declared, @Nullable Classes classes) {
+    try (JsonParser parser = Json.parser(json)) {
+      parser.nextToken();
+      return new ValueReader(parser, classes).read(declared);
+    } catch (JacksonException e) {
+      throw Fault.badInput("not JSON: " + e.getOriginalMessage());
+    }
+  }
+
+  /**
+   * Reads a plain list by position, an object by name, or a scalar as the only argument.
+   *
+   * @param named if false, an object's members too are taken in their order
+   */
+  static @Nullable Object[] arguments(
+      byte[] json, Map<String, Type> parameters, boolean named, String owner) {
+    try (JsonParser parser = Json.parser(json)) {
+      parser.nextToken();
+      ValueReader reader = new ValueReader(parser, null);
+      return complete(reader.members(reader.enter(), parameters, named, owner), parameters, owner);
+    }
+  }
+
+  /** The value's first token. In an object, the parser moves on to its first name or its end. */
+  private JsonToken enter() {
+    JsonToken token = parser.currentToken();
+    if (token == JsonToken.START_OBJECT) {
+      parser.nextToken();
+    }
+    return token;
+  }
+
+  private @Nullable Object read(Type declared) {
+    Class<?> raw = Kinds.raw(declared);
+    if (raw == Optional.class && classes == null) {
+      return Optional.ofNullable(read(Kinds.argument(declared, 0)));
+    }
+    JsonToken token = enter();
+    if (token == JsonToken.VALUE_NULL) {
+      if (raw.isPrimitive()) {
+        throw Fault.badInput("null is no " + raw);
+      }
+      return null;
+    }
+    boolean tagged =
+        classes != null
+            && token == JsonToken.START_OBJECT
+            && parser.hasToken(JsonToken.PROPERTY_NAME)
+            && parser.currentName().startsWith(Kinds.TAG);
+    Class<?> kind =
+        tagged ? named(parser.currentName().substring(Kinds.TAG.length())) : Kinds.impliedBy(raw);
+    kind = kind != null ? kind : natural(token);
+    if (!Kinds.boxed(raw).isAssignableFrom(kind)) {
+      throw misfit(token, raw);
+    }
+    if (!tagged) {
+      return readAs(token, kind, declared);
+    }
+    parser.nextToken();
+    Object value = readAs(enter(), kind, declared);
+    expect(JsonToken.END_OBJECT, kind);
+    return value;
+  }
+
+  private Class<?> named(String name) {
+    if (name.startsWith("[") && name.lastIndexOf('[') < Byte.MAX_VALUE) {
+      String item = name.substring(1);
+      for (Class<?> primitive :
+          List.of(
+              int.class,
+              long.class,
+              double.class,
+              float.class,
+              short.class,
+              byte.class,
+              char.class,
+              boolean.class)) {
+        if (item.equals(primitive.descriptorString())) {
+          return primitive.arrayType();
+        }
+      }
+      return named(
+              item.startsWith("L") && item.endsWith(";")
+                  ? item.substring(1, item.length() - 1)
+                  : item)
+          .arrayType();
+    }
+    // Naming a class of the JDK only loads it: readAs makes none but its values and collections.
+    return (name.startsWith("java.")
+            ? Classes.of(ClassLoader.getPlatformClassLoader())
+            : requireNonNull(classes))
+        .named(name);
+  }
+
+  private Class<?> natural(JsonToken token) {
+    return switch (token) {
+      case START_ARRAY -> ArrayList.class;
+      case START_OBJECT -> LinkedHashMap.class;
+      case VALUE_TRUE, VALUE_FALSE -> Boolean.class;
+      case VALUE_NUMBER_FLOAT -> Double.class;
+      case VALUE_NUMBER_INT -> parser.getNumberValue().getClass();
+      default -> String.class;
+    };
+  }
+
+  private Object readAs(JsonToken token, Class<?> kind, Type declared) {
+    if (Scalars.has(kind)) {
+      if (token.isStructStart()) {
+        throw misfit(token, kind);
+      }
+      return Scalars.parse(kind, parser.getString());
+    }
+    if (kind.isArray()) {
+      List<@Nullable Object> items = items(token, kind, Kinds.item(declared, kind));
+      Object array = Array.newInstance(kind.getComponentType(), items.size());
+      for (int i = 0; i < items.size(); i++) {
+        Array.set(array, i, items.get(i));
+      }
+      return array;
+    }
+    if (kind == Optional.class) {
+      return items(token, kind, Kinds.argument(declared, 0)).stream()
+          .filter(Objects::nonNull)
+          .findFirst();
+    }
+    if (kind == Map.Entry.class) {
+      return pair(token, declared);
+    }
+    try {
+      if (!Kinds.COLLECTIONS.contains(kind)) {
+        return structure(token, kind, declared);
+      }
+      return Map.class.isAssignableFrom(kind)
+          ? kind.getConstructor(Map.class).newInstance(map(token, declared))
+          : kind.getConstructor(Collection.class)
+              .newInstance(items(token, kind, Kinds.argument(declared, 0)));
+    } catch (ReflectiveOperationException e) {
+      throw Fault.badInput("cannot make a " + kind.getName(), e);
+    }
+  }
+
+  private List<@Nullable Object> items(JsonToken token, Class<?> kind, Type item) {
+    if (token != JsonToken.START_ARRAY) {
+      throw misfit(token, kind);
+    }
+    List<@Nullable Object> items = new ArrayList<>();
+    while (parser.nextToken() != JsonToken.END_ARRAY) {
+      items.add(read(item));
+    }
+    return items;
+  }
+
+  private Map<@Nullable Object, @Nullable Object> map(JsonToken token, Type declared) {
+    if (!token.isStructStart()) {
+      throw misfit(token, Map.class);
+    }
+    Map<@Nullable Object, @Nullable Object> map = new LinkedHashMap<>();
+    while (token == JsonToken.START_ARRAY && parser.nextToken() != JsonToken.END_ARRAY) {
+      Map.Entry<?, ?> pair = pair(parser.currentToken(), declared);
+      map.put(pair.getKey(), pair.getValue());
+    }
+    Class<?> keys = Kinds.raw(Kinds.argument(declared, 0));
+    for (; parser.hasToken(JsonToken.PROPERTY_NAME); parser.nextToken()) {
+      if (!keys.isAssignableFrom(String.class) && !Scalars.has(keys)) {
+        throw Fault.badInput("a field's name is no " + keys.getSimpleName());
+      }
+      Object key =
+          Scalars.has(keys) ? Scalars.parse(keys, parser.currentName()) : parser.currentName();
+      parser.nextToken();
+      map.put(key, read(Kinds.argument(declared, 1)));
+    }
+    return map;
+  }
+
+  private Map.Entry<?, ?> pair(JsonToken token, Type declared) {
+    Map<String, Type> types =
+        new TreeMap<>(
+            Map.of("key", Kinds.argument(declared, 0), "value", Kinds.argument(declared, 1)));
+    if (token != JsonToken.START_ARRAY) {
+      throw misfit(token, Map.Entry.class);
+    }
+    @Nullable Object[] both = complete(members(token, types, false, "a pair"), types, "a pair");
+    return new AbstractMap.SimpleImmutableEntry<@Nullable Object, @Nullable Object>(
+        both[0], both[1]);
+  }
+
+  private Object structure(JsonToken token, Class<?> kind, Type declared)
+      throws ReflectiveOperationException {
+    Structure structure = Structure.of(kind);
+    Map<String, Type> types = new LinkedHashMap<>();
+    structure
+        .fields()
+        .forEach((name, field) -> types.put(name, Kinds.within(declared, field.getGenericType())));
+    if (!token.isStructStart()
+        && (types.size() != 1
+            || types.values().stream()
+                .anyMatch(type -> !Scalars.has(Kinds.boxed(Kinds.raw(type)))))) {
+      throw misfit(token, kind);
+    }
+    Map<String, @Nullable Object> members = members(token, types, true, kind.getSimpleName());
+    if (kind.isRecord()) {
+      return structure
+          .requireConstructor(kind)
+          .newInstance(complete(members, types, kind.getSimpleName()));
+    }
+    Object value = structure.requireConstructor(kind).newInstance();
+    for (Field field : structure.fields().values()) {
+      if (members.containsKey(field.getName())) {
+        field.set(value, members.get(field.getName()));
+      }
+    }
+    return value;
+  }
+
+  private Map<String, @Nullable Object> members(
+      JsonToken token, Map<String, Type> types, boolean named, String owner) {
+    Map<String, @Nullable Object> members = new HashMap<>();
+    Iterator<String> order = types.keySet().iterator();
+    if (token == JsonToken.START_ARRAY) {
+      parser.nextToken();
+    }
+    while (!parser.currentToken().isStructEnd()) {
+      String given = token == JsonToken.START_OBJECT ? parser.currentName() : null;
+      String name = given != null && named ? given : order.hasNext() ? order.next() : null;
+      Type type = name == null ? null : types.get(name);
+      if (type == null) {
+        throw Fault.badInput(
+            owner + " takes " + types.keySet() + ", not " + (name == null ? "more" : name));
+      }
+      if (given != null) {
+        parser.nextToken();
+      }
+      members.put(name, read(type));
+      if (!token.isStructStart()) {
+        break;
+      }
+      parser.nextToken();
+    }
+    return members;
+  }
+
+  private static @Nullable Object[] complete(
+      Map<String, @Nullable Object> members, Map<String, Type> types, String owner) {
+    List<@Nullable Object> values = new ArrayList<>();
+    for (String name : types.keySet()) {
+      if (!members.containsKey(name)) {
+        throw Fault.badInput(owner + " takes " + types.keySet() + ", but " + name + " is missing");
+      }
+      values.add(members.get(name));
+    }
+    return values.toArray();
+  }
+
+  private void expect(JsonToken wanted, Class<?> kind) {
+    if (parser.nextToken() != wanted) {
+      throw Fault.badInput("a " + kind.getName() + " is followed by more");
+    }
+  }
+
+  private Fault misfit(JsonToken token, Class<?> wanted) {
+    String found =
+        token == JsonToken.START_OBJECT
+            ? "an object"
+            : token == JsonToken.START_ARRAY ? "a list" : "a single value";
+    return Fault.badInput(found + " is no " + wanted.getSimpleName());
+  }
+}

@@ -1,0 +1,104 @@
+package mapcore;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
+import mapcore.common.jvm.ValueReader;
+import mapcore.common.jvm.ValueWriter;
+import mapcore.producer.function.Bundle;
+import mapcore.producer.function.FunctionRequest;
+import mapcore.producer.function.JavaCode;
+import mapcore.producer.function.ResultClasses;
+import mapcore.producer.function.Source;
+import mapcore.producer.job.CoreChoice;
+import mapcore.producer.job.Job;
+import mapcore.producer.job.RunOptions;
+import mapcore.producer.output.OutputChoice;
+import mapcore.producer.points.PointReader;
+import mapcore.producer.points.PointSource;
+import mapcore.producer.run.Policy;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A function as a call needs it: how it is bundled, and how its points and results are written.
+ *
+ * @param bundler reads the function's files for a request
+ */
+record Mapping(
+    Source source,
+    List<String> init,
+    boolean spread,
+    boolean perPatch,
+    Function<FunctionRequest, Bundle> bundler,
+    Function<@Nullable Object, byte[]> writePoint,
+    Function<byte[], @Nullable Object> readPoint,
+    Function<byte[], @Nullable Object> readResult) {
+
+  static Mapping of(JavaCode.Packed function, boolean perPatch) {
+    Class<?> pointType = perPatch ? Object.class : function.pointType();
+    Class<?> resultType = perPatch ? Object.class : function.resultType();
+    ResultClasses classes = function.classes();
+    return new Mapping(
+        function.source(),
+        List.of(),
+        false,
+        perPatch,
+        request -> new Bundle(request, function.program()),
+        point -> ValueWriter.exact(point, pointType, classes::admit),
+        json -> ValueReader.exact(json, pointType, classes),
+        json -> ValueReader.exact(json, resultType, classes));
+  }
+
+  static Mapping of(Script<?> script) {
+    return new Mapping(
+        script.source,
+        script.init,
+        script.spread,
+        false,
+        Bundle::new,
+        ValueWriter::plain,
+        json -> ValueReader.plain(json, Object.class),
+        script.source instanceof Source.Command
+            ? output -> new String(output, UTF_8)
+            : json -> ValueReader.plain(json, script.resultType));
+  }
+
+  /** The new run, as the command line would draft it. */
+  Job.Draft draft(Options options, CoreChoice cores, PointReader points) {
+    FunctionRequest request =
+        new FunctionRequest(
+            source,
+            init,
+            spread,
+            perPatch,
+            Path.of("").toAbsolutePath().toString(),
+            options.workdir,
+            options.files,
+            options.returns,
+            options.environment);
+    Bundle bundle = bundler.apply(request);
+    Policy policy =
+        new Policy(
+            options.patchSize,
+            options.fixedPatches,
+            requireNonNullElse(options.duplicate, request.mayDuplicate()),
+            options.retries,
+            options.timeoutMillis,
+            null,
+            options.recycle,
+            options.waitMillis,
+            options.warm);
+    List<String> inputs =
+        bundle.originals().stream().map(file -> file.toAbsolutePath().toString()).toList();
+    return new Job.Draft(
+        options.name,
+        options.seed != null ? options.seed : Job.randomSeed(),
+        new RunOptions(request, policy, cores, OutputChoice.DEFAULT, inputs),
+        bundle,
+        new PointSource.Listed(points),
+        false);
+  }
+}
