@@ -17,6 +17,9 @@ final class Assignment {
   /** The assignments that share points with this one, itself included; empty until it is copied. */
   List<Assignment> rivals = List.of();
 
+  /** The hosts that must hand it back. */
+  List<String> avoid = List.of();
+
   int next;
   int end;
   Member.@Nullable Core core;
@@ -38,7 +41,7 @@ final class Assignment {
     this.copy = copy;
     publishedMillis = now;
     end = points.size();
-    suspect = points.get(0).isSuspect();
+    suspect = !points.isEmpty() && points.get(0).isSuspect();
   }
 
   /** Its points that are out and have no outcome. */

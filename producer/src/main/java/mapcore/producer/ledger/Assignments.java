@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +32,7 @@ final class Assignments {
   private final Consumer<Instruction> out;
   private final Map<Long, Assignment> queued = new LinkedHashMap<>();
   private final Map<Long, Assignment> claimed = new LinkedHashMap<>();
-  private final Map<Long, List<String>> avoids = new HashMap<>();
+
   private long lastId;
   private long lastClaimedId;
 
@@ -69,9 +68,7 @@ final class Assignments {
   Assignment publish(List<OpenPoint> points, List<String> avoid, boolean copy, long now) {
     Assignment assignment = new Assignment(++lastId, points, now, copy);
     queued.put(assignment.id, assignment);
-    if (!avoid.isEmpty() || indivisible) {
-      avoids.put(assignment.id, avoid);
-    }
+    assignment.avoid = avoid;
     long[] positions = new long[points.size()];
     List<byte[]> values = new ArrayList<>(points.size());
     for (OpenPoint point : points) {
@@ -94,7 +91,12 @@ final class Assignments {
   void claim(Member.Core core, long id, long now) {
     Assignment assignment = queued.remove(id);
     if (assignment == null) {
-      out.accept(new Instruction.Send(core.member.id, new ToConsumer.Stop(id)));
+      // The patch was given up for lost, or came twice. The core is busy until it has stopped.
+      Assignment unwanted = new Assignment(id, List.of(), now, false);
+      unwanted.core = core;
+      unwanted.stopped = true;
+      roster.assign(core, unwanted, now);
+      repeatStop(core);
       return;
     }
     claimed.put(id, assignment);
@@ -117,7 +119,6 @@ final class Assignments {
     }
     if (mayHaveKilled && !assignment.suspect) {
       assignment.points.forEach(point -> point.losses++);
-      avoids.remove(id);
     }
     close(assignment, now);
   }
@@ -188,21 +189,30 @@ final class Assignments {
         assignment.points.subList(
             Math.min(assignment.end, Math.max(assignment.next, count)), assignment.end);
     assignment.end -= rest.size();
-    List<String> avoid = avoids.get(assignment.id);
-    if (avoid == null || assignment.suspect) {
-      rest.forEach(aggregator::released);
+    if ((indivisible || !assignment.avoid.isEmpty())
+        && rest.stream().noneMatch(OpenPoint::isSuspect)) {
+      aggregator.released(rest, assignment.avoid);
     } else {
-      aggregator.released(rest, avoid);
+      rest.forEach(aggregator::released);
     }
   }
 
   private void close(Assignment assignment, long now) {
     keep(assignment, 0);
-    queued.remove(assignment.id);
-    claimed.remove(assignment.id);
-    avoids.remove(assignment.id);
+    queued.remove(assignment.id, assignment);
+    claimed.remove(assignment.id, assignment);
     if (assignment.core != null) {
       roster.assign(assignment.core, null, now);
+    }
+  }
+
+  /**
+   * Tells a core to stop its patch, if it should; again at each heartbeat, since the message may be
+   * lost.
+   */
+  void repeatStop(Member.Core core) {
+    if (core.assignment != null && core.assignment.stopped) {
+      out.accept(new Instruction.Send(core.member.id, new ToConsumer.Stop(core.assignment.id)));
     }
   }
 
@@ -217,7 +227,7 @@ final class Assignments {
     Member.Core core = assignment.core;
     if (core != null && !assignment.stopped && assignment.next < assignment.end) {
       assignment.stopped = true;
-      out.accept(new Instruction.Send(core.member.id, new ToConsumer.Stop(assignment.id)));
+      repeatStop(core);
       aggregator.discard(
           assignment.points.get(assignment.next),
           core.origin,

@@ -2,6 +2,7 @@ package mapcore.producer.ledger;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashSet;
@@ -11,6 +12,7 @@ import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The open points that no patch holds, in the order in which they should go out. */
@@ -92,6 +94,12 @@ final class Backlog {
     }
     bytes -= taken;
     return points;
+  }
+
+  Stream<OpenPoint> all() {
+    return Stream.concat(
+        Stream.of(fresh, returned, suspects).flatMap(Collection::stream),
+        groups.stream().flatMap(group -> group.points().stream()));
   }
 
   Queue<OpenPoint> suspects() {

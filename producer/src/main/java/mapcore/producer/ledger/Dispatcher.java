@@ -118,13 +118,15 @@ final class Dispatcher {
 
   /**
    * A patch that avoids hosts would bounce between their idle cores, so it waits for an idle core
-   * elsewhere.
+   * elsewhere. The broker serves idle cores in turn, so one such patch gets there, but two could
+   * swap places for ever.
    */
   private boolean canPlace(List<String> avoid) {
-    return avoid.isEmpty()
-        || !roster.hasHostOutside(avoid)
-        || roster.idle().isEmpty()
-        || roster.idle().stream().anyMatch(core -> !avoid.contains(core.member.host));
+    if (avoid.isEmpty() || !roster.hasHostOutside(avoid) || roster.idle().isEmpty()) {
+      return true;
+    }
+    return roster.idle().stream().anyMatch(core -> !avoid.contains(core.member.host))
+        && assignments.queued().stream().allMatch(queued -> queued.avoid.isEmpty());
   }
 
   /**

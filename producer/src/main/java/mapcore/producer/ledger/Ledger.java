@@ -7,6 +7,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import mapcore.common.message.CoreEvent;
 import mapcore.common.message.Envelope;
 import mapcore.common.message.Failure;
@@ -42,6 +44,7 @@ public final class Ledger {
   private static final int RUNNING_SHOWN = 5;
 
   private final Terms terms;
+  private final Backlog backlog = new Backlog();
   private final Roster roster;
   private final Aggregator aggregator;
   private final Assignments assignments;
@@ -52,7 +55,7 @@ public final class Ledger {
 
   public Ledger(Terms terms) {
     this.terms = terms;
-    Backlog backlog = new Backlog();
+
     Pace pace = new Pace(terms.policy(), terms.definition().perPatch());
     Consumer<Instruction> out = instruction -> instructions.add(instruction);
     roster = new Roster(terms.definition().shortHash());
@@ -141,6 +144,16 @@ public final class Ledger {
             .toList());
   }
 
+  /**
+   * Every open position, once for each place that it is in: the backlog, or a patch that is out.
+   */
+  LongStream whereabouts() {
+    Stream<OpenPoint> out =
+        Stream.concat(assignments.queued().stream(), assignments.claimed().stream())
+            .flatMap(assignment -> assignment.open().stream());
+    return Stream.concat(backlog.all(), out).mapToLong(point -> point.position);
+  }
+
   private @Nullable Member heardFrom(String sender) {
     Member member = roster.find(sender);
     if (member != null) {
@@ -159,10 +172,14 @@ public final class Ledger {
       send(sender, new ToConsumer.Dismiss(sender, true));
     } else if (message instanceof ToMaster.Heartbeat heartbeat) {
       send(sender, new ToConsumer.Receipt(sender, heartbeat, member.received));
-    } else if (message instanceof ToMaster.Report report
-        && report.number() == member.received + 1) {
-      report.events().forEach(event -> onCoreEvent(member, event));
-      member.received++;
+      member.cores.values().forEach(assignments::repeatStop);
+    } else if (message instanceof ToMaster.Report report && report.number() > member.received) {
+      member.early.put(report.number(), report);
+      for (ToMaster.Report next = member.early.remove(member.received + 1);
+          next != null;
+          next = member.early.remove(++member.received + 1)) {
+        next.events().forEach(event -> onCoreEvent(member, event));
+      }
     } else if (message instanceof ToMaster.Warning warning) {
       tell(Notices.Level.WARNING, member.host + ": " + warning.text());
     }

@@ -1,8 +1,10 @@
 package mapcore.producer.ledger;
 
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import mapcore.common.message.ToMaster;
 import mapcore.producer.run.Origin;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +34,9 @@ final class Member {
 
   /** The number of its last report that was taken in; they are taken strictly in order. */
   long received;
+
+  /** Reports that came before an earlier one, by number. */
+  final Map<Long, ToMaster.Report> early = new HashMap<>();
 
   int silentPulses;
 

@@ -1,0 +1,188 @@
+package mapcore.producer.ledger;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.LongPredicate;
+import java.util.stream.LongStream;
+import mapcore.common.message.Failure;
+import mapcore.producer.run.Policy;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Scenarios for the {@link Simulation}, which checks after each event that no position is lost or
+ * recorded twice. Times are simulated.
+ */
+class LedgerSimulationTest {
+  private static final LongPredicate NONE = position -> false;
+
+  static LongStream seeds() {
+    return LongStream.rangeClosed(1, Long.getLong("mapcore.seeds", 150));
+  }
+
+  private static Policy policy(int patchSize, boolean fixed, boolean duplicate, int retries) {
+    return new Policy(patchSize, fixed, duplicate, retries, 0, null, 0, 0, false);
+  }
+
+  private static Simulation of(long points, Policy policy) {
+    return new Simulation(1, points, policy, false, SimulatedNetwork.Faults.NONE);
+  }
+
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void whateverIsLostRepeatedLateDeadOrSlowTheOutputIsTheSerialMap(long seed) {
+    Random random = new Random(seed * 7919);
+    Simulation call =
+        new Simulation(
+            seed,
+            1 + random.nextInt(200),
+            policy(
+                1 + random.nextInt(8),
+                random.nextInt(4) == 0,
+                random.nextBoolean(),
+                random.nextInt(2)),
+            random.nextInt(4) == 0,
+            new SimulatedNetwork.Faults(
+                random.nextDouble(0.15), random.nextDouble(0.15), random.nextDouble(0.15)));
+    for (int host = random.nextInt(4); host >= 0; host--) {
+      call.host("host" + host, 1 + random.nextInt(4));
+    }
+    int failEvery = 3 + random.nextInt(100);
+    call.fails = (position, host) -> position % failEvery == 0;
+    call.timing =
+        (position, core) ->
+            (long) (-200_000 * Math.log(1 - random.nextDouble())) * (core == 2 ? 50 : 1);
+    for (int fault = random.nextInt(6); fault > 0; fault--) {
+      SimulatedConsumer victim = call.consumers.get(random.nextInt(call.consumers.size()));
+      List<Runnable> faults =
+          List.of(
+              victim::die, () -> victim.freeze(random.nextInt(30_000_000)), call.network::purge);
+      call.network.after(random.nextInt(20_000_000), faults.get(random.nextInt(faults.size())));
+    }
+    call.run();
+    call.assertSerialAnswer(position -> position % failEvery == 0);
+  }
+
+  @Test
+  void withoutFaultsOrCopiesEveryPointIsEvaluatedOnce() {
+    Simulation call = of(500, policy(5, false, false, 0)).host("a", 3).host("b", 4);
+    call.timing = (position, core) -> position % 50 == 0 ? 60_000_000 : 10_000L * core;
+    call.run();
+    call.assertSerialAnswer(NONE);
+    assertThat(call.evaluations.values()).containsOnly(1);
+  }
+
+  @Test
+  void oneCoreTwoHundredTimesSlowerDoesNotHoldUpTheEnd() {
+    Simulation call = Simulation.plain(1000).host("a", 25);
+    call.timing = (position, core) -> core == 25 ? 20_000_000 : 100_000;
+    assertThat(call.run()).isLessThan(1.08 * 1000 * 0.1 / 24);
+    assertThat(call.notices).filteredOn(notice -> notice.contains("--duplicate off")).hasSize(1);
+  }
+
+  @Test
+  void patchesStartAtTheGivenSizeGrowWithFastPointsAndShrinkAtTheEnd() {
+    Simulation call = Simulation.plain(2000).host("a", 4);
+    call.run();
+    assertThat(call.patchSizes.subList(0, 4)).containsOnly(5);
+    assertThat(Collections.max(call.patchSizes)).isEqualTo(50);
+    assertThat(call.patchSizes.subList(call.patchSizes.size() - 4, call.patchSizes.size()))
+        .containsOnly(1);
+  }
+
+  @Test
+  void fixedPatchesKeepTheirSize() {
+    Simulation call = of(100, policy(8, true, false, 0)).host("a", 3);
+    call.run();
+    assertThat(call.patchSizes.subList(0, 12)).containsOnly(8);
+    assertThat(call.patchSizes).hasSize(13).endsWith(4);
+  }
+
+  @Test
+  void aCoreThatStartedFirstGivesBackWhatLaterCoresCanStart() {
+    Simulation call = Simulation.plain(4).host("first", 1);
+    call.timing = (position, core) -> 5_000_000;
+    call.network.after(100_000, () -> call.host("later", 3));
+    assertThat(call.run()).isLessThan(5.5);
+  }
+
+  @Test
+  void aPointThatKillsItsConsumersFailsAndNoOtherDoes() {
+    Simulation call = Simulation.plain(200).host("a", 16);
+    call.timing = (position, core) -> position % 50 == 7 ? 100_000 : 3_000_000;
+    call.killsConsumer = position -> position % 50 == 7;
+    call.run();
+    call.assertSerialAnswer(call.killsConsumer);
+    assertThat(call.outcomes.get(7L).result().failure().cause()).isEqualTo(Failure.Cause.LOST);
+    assertThat(call.evaluations.get(7L)).isLessThanOrEqualTo(10);
+  }
+
+  @Test
+  void aHostThatFailsEverythingIsSetAsideAndCostsNoPoint() {
+    Simulation call = Simulation.plain(300).host("broken", 4).host("good", 2);
+    call.fails = (position, host) -> host.equals("broken");
+    call.run();
+    call.assertSerialAnswer(NONE);
+    assertThat(call.notices)
+        .filteredOn(notice -> notice.contains("set aside"))
+        .singleElement()
+        .asString()
+        .startsWith("broken: ");
+  }
+
+  @Test
+  void aFunctionThatFailsEverywhereSetsNoHostAside() {
+    Simulation call = Simulation.plain(300).host("a", 2).host("b", 2);
+    call.fails = (position, host) -> true;
+    call.run();
+    call.assertSerialAnswer(position -> true);
+    assertThat(call.notices).noneMatch(notice -> notice.contains("set aside"));
+    assertThat(call.evaluations.get(300L)).isEqualTo(1);
+  }
+
+  @Test
+  void aRetryGoesToAnotherHost() {
+    Simulation call = of(200, policy(5, false, false, 1)).host("a", 2).host("b", 2);
+    Map<Long, String> firstHosts = new HashMap<>();
+    call.fails =
+        (position, host) ->
+            position > 100
+                && position % 10 == 0
+                && firstHosts.computeIfAbsent(position, first -> host).equals(host);
+    call.run();
+    call.assertSerialAnswer(NONE);
+    assertThat(call.outcomes.get(150L).attempts()).isEqualTo(2);
+  }
+
+  @Test
+  void aPatchThatFailsAsAWholeIsSplitUntilThePointAtFaultStandsAlone() {
+    Simulation call =
+        new Simulation(1, 64, policy(16, true, false, 0), true, SimulatedNetwork.Faults.NONE)
+            .host("a", 2);
+    call.fails = (position, host) -> position == 11;
+    call.run();
+    call.assertSerialAnswer(position -> position == 11);
+    assertThat(call.evaluations.get(11L)).isEqualTo(5);
+    assertThat(call.outcomes.values()).allMatch(outcome -> outcome.attempts() == 1);
+  }
+
+  @Test
+  void aConsumerFrozenPastItsLeaseLosesItsPointsAndRejoins() {
+    Simulation call = of(100, policy(5, false, false, 0)).host("steady", 1).host("frozen", 1);
+    call.timing = (position, core) -> 1_000_000;
+    call.network.after(2_500_000, () -> call.consumers.get(1).freeze(20_000_000));
+    call.run();
+    call.assertSerialAnswer(NONE);
+    assertThat(call.notices)
+        .containsSubsequence(
+            "added 1 core on frozen",
+            "lost 1 core on frozen, silent for 15 s; 1 point will be sent again",
+            "added 1 core on frozen");
+  }
+}
