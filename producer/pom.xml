@@ -38,6 +38,13 @@
       <groupId>org.apache.qpid</groupId>
       <artifactId>qpid-broker-core</artifactId>
       <version>${qpid.version}</version>
+      <exclusions>
+        <!-- Only for a key store that EmbeddedBroker switches off. -->
+        <exclusion>
+          <groupId>org.bouncycastle</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.qpid</groupId>
