@@ -21,6 +21,10 @@
         <exclude>libexec/**</exclude>
       </excludes>
     </fileSet>
+    <fileSet>
+      <directory>../consumer/target/symja</directory>
+      <outputDirectory>lib/symja</outputDirectory>
+    </fileSet>
   </fileSets>
   <files>
     <file>

@@ -21,6 +21,12 @@ final class Core {
   /** A patch that takes longer than this lets go of its delivery. */
   private static final long LET_GO_MILLIS = 1500;
 
+  /**
+   * A licensed kernel is started anew for each turn, so its turn lasts this many times its start.
+   * Else two calls would do nothing but start kernels.
+   */
+  private static final int STAY_PER_START = 5;
+
   private record Task(
       Membership call,
       PatchRun run,
@@ -72,14 +78,17 @@ final class Core {
   private void serve(Membership call) throws InterruptedException {
     int id = call.coreId(slot);
     starting = call;
+    long asked = Threads.now();
     Kernel kernel = call.kernel(slot);
     starting = null;
     if (kernel == null) {
       return;
     }
+    long now = Threads.now();
+    long staysUntil = kernel.isLicensed() ? now + STAY_PER_START * (now - asked) : now;
     call.outbox().send(new CoreEvent.Serving(id, true));
     Subscription subscription = new Subscription(bus, call.callId());
-    while (kernel.isAlive() && call.equals(calls.choose(slot))) {
+    while (kernel.isAlive() && staysWith(call, staysUntil)) {
       Subscription.Pulled pulled = subscription.pull(PULL_MILLIS);
       if (pulled == null) {
         continue;
@@ -98,7 +107,7 @@ final class Core {
       } else {
         evaluate(call, kernel, pulled.patch(), subscription);
       }
-      if (kernel.isAlive() && call.equals(calls.choose(slot))) {
+      if (kernel.isAlive() && staysWith(call, staysUntil)) {
         subscription.acknowledge();
       }
     }
@@ -110,6 +119,11 @@ final class Core {
       }
       call.outbox().send(new CoreEvent.Serving(id, false));
     }
+  }
+
+  private boolean staysWith(Membership call, long until) {
+    return call.equals(calls.choose(slot))
+        || (Threads.now() < until && call.isHungry() && !call.isClosed() && !removed);
   }
 
   private void evaluate(Membership call, Kernel kernel, Patch patch, Subscription subscription) {

@@ -3,6 +3,7 @@ package mapcore.common.function;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import java.util.List;
+import mapcore.common.shell.Shell;
 import org.jspecify.annotations.Nullable;
 
 /** What a kernel evaluates. The JSON form is part of the run store's format. */
@@ -53,12 +54,50 @@ public sealed interface Program {
     }
   }
 
-  /** A line for {@code sh} that starts a program which speaks the kernel protocol. */
+  /**
+   * A line for {@code sh} that starts a program which speaks the kernel protocol.
+   *
+   * @param script the word of the line that names the one shipped file; null if none is shipped
+   */
   @JsonTypeName("kernel")
-  record Custom(String command) implements Program {
+  record Custom(String command, @Nullable String script) implements Program {
     @Override
     public String language() {
       return "kernel";
+    }
+  }
+
+  /**
+   * A Wolfram Language function.
+   *
+   * @param load the shipped files that each kernel reads first
+   * @param engine "wolfram" for the user's kernel, or "symja"
+   * @param executable the user's kernel, as a path or words for {@code sh}; null to look for it
+   */
+  @JsonTypeName("wolfram")
+  record Wolfram(String function, List<String> load, String engine, @Nullable String executable)
+      implements Program {
+    @Override
+    public String language() {
+      return "wolfram";
+    }
+
+    /** Whether each kernel takes a seat of a licence. */
+    public boolean licensed() {
+      return !engine.equals("symja");
+    }
+
+    /**
+     * A line for {@code sh} that becomes the user's kernel, with the arguments that are appended.
+     */
+    public String kernelLine() {
+      if (executable != null) {
+        return "if [ -f %s ]; then set -- %1$s; else set -- %s; fi; exec \"$@\""
+            .formatted(Shell.quote(executable), executable);
+      }
+      return "k=$(command -v wolfram || command -v math || command -v WolframKernel || command -v MathKernel) || {"
+          + " echo 'no wolfram, math, WolframKernel or MathKernel is on the PATH;"
+          + " pass --wolfram-exe CMD, or --wolfram-engine symja' >&2; exit 127; }; exec \"$k\"";
     }
   }
 }

@@ -1,8 +1,10 @@
 package mapcore.common.value;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,8 +16,15 @@ import tools.jackson.core.JsonToken;
 public final class Fields {
   private Fields() {}
 
-  /** Each field's text, by name, in order: a string without its quotes, anything else as JSON. */
+  /**
+   * Each field's text, by name, in order: a string without its quotes, a Wolfram expression as its
+   * InputForm, anything else as JSON.
+   */
   public static Map<String, String> of(byte[] value) {
+    String expression = WolframText.expression(value);
+    if (expression != null) {
+      return Map.of("1", expression);
+    }
     Map<String, String> fields = new LinkedHashMap<>();
     try (JsonParser parser = Json.parser(value)) {
       if (!parser.nextToken().isStructStart()) {
@@ -59,6 +68,7 @@ public final class Fields {
     }
     int start = (int) parser.currentTokenLocation().getByteOffset();
     parser.skipChildren();
-    return new String(value, start, (int) parser.currentLocation().getByteOffset() - start, UTF_8);
+    byte[] field = Arrays.copyOfRange(value, start, (int) parser.currentLocation().getByteOffset());
+    return requireNonNullElse(WolframText.expression(field), new String(field, UTF_8));
   }
 }

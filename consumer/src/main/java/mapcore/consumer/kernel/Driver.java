@@ -3,8 +3,12 @@ package mapcore.consumer.kernel;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import mapcore.common.function.Program;
 import mapcore.common.jvm.ValueWriter;
 import mapcore.common.shell.Shell;
@@ -45,7 +49,54 @@ record Driver(String command, Map<String, Object> settings) {
             workspace.definition().perPatch()));
   }
 
-  static Driver custom(Program.Custom custom) {
-    return new Driver("/bin/sh -c " + Shell.quote(custom.command()), Map.of());
+  /** A shipped script stands in for the host's own, unless that has the very same content. */
+  static Driver custom(Program.Custom custom, Workspace workspace) throws IOException {
+    String line = custom.command();
+    String script = custom.script();
+    if (script != null) {
+      Path shipped = workspace.code().resolve(workspace.definition().code().get(0).name());
+      Path own = workspace.directory().resolve(script.replaceAll("^['\"]|['\"]$", ""));
+      if (!Files.isRegularFile(own)
+          || !Files.isReadable(own)
+          || Files.mismatch(own, shipped) >= 0) {
+        line =
+            line.replaceFirst(
+                "(?<!\\S)" + Pattern.quote(script) + "(?!\\S)",
+                Matcher.quoteReplacement(Shell.quote(shipped.toString())));
+      }
+    }
+    return new Driver("/bin/sh -c " + Shell.quote(line), Map.of());
+  }
+
+  /**
+   * The core's init code runs before the files are read, so that they see the packages it loads.
+   */
+  static Driver wolfram(
+      Program.Wolfram wolfram,
+      Workspace workspace,
+      List<String> coreInit,
+      boolean subSeat,
+      String classPath)
+      throws IOException {
+    // A Wolfram kernel is documented to read lines from stdin, and from no other descriptor.
+    String script = Shell.quote(workspace.driver("mapcore_driver.m").toString()) + " <&3 3<&-";
+    String line =
+        wolfram.licensed()
+            ? wolfram.kernelLine() + (subSeat ? " -subkernel" : "") + " -noprompt -script " + script
+            : symja(workspace, classPath) + " " + script;
+    List<String> load =
+        wolfram.load().stream().map(name -> workspace.code().resolve(name).toString()).toList();
+    return new Driver(
+        "/bin/sh -c " + Shell.quote(line),
+        Map.of("function", wolfram.function(), "load", load, "coreInit", coreInit));
+  }
+
+  private static String symja(Workspace workspace, String classPath) {
+    // Symja recurses deeply: the stack has to hold $RecursionLimit levels.
+    return "exec "
+        + Shell.quote(Path.of(System.getProperty("java.home"), "bin", "java").toString())
+        + " -XX:+UseSerialGC -XX:-UsePerfData -Xss64m -Dfile.encoding=UTF-8 -cp "
+        + Shell.quote(classPath + ":" + workspace.code().resolve("symja") + "/*")
+        + " mapcore.consumer.symja.SymjaScript";
   }
 }

@@ -2,7 +2,9 @@ package mapcore.consumer.kernel;
 
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicLong;
+import mapcore.common.function.Program;
 import mapcore.common.message.Result;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A long-lived child process that evaluates for one core. The core's thread prepares and evaluates;
@@ -16,6 +18,9 @@ public abstract class Kernel {
   private volatile boolean busy;
   String callId = "";
   int coreId;
+
+  /** The kernel that held this one's seat of a licence, until it has ended. */
+  @Nullable Kernel predecessor;
 
   Kernel(KernelProcess process, Workspace workspace) {
     this.process = process;
@@ -31,6 +36,7 @@ public abstract class Kernel {
       if (initialised) {
         enterCall();
       } else {
+        endPredecessor();
         start();
       }
       initialised = true;
@@ -39,6 +45,20 @@ public abstract class Kernel {
     } finally {
       busy = false;
     }
+  }
+
+  private void endPredecessor() {
+    Kernel last = predecessor;
+    predecessor = null;
+    if (last != null) {
+      last.process.endAndWait();
+    }
+  }
+
+  /** Whether it takes a seat of a licence, of which its core has only one. */
+  public final boolean isLicensed() {
+    return workspace.definition().program() instanceof Program.Wolfram wolfram
+        && wolfram.licensed();
   }
 
   /** Evaluates as many of the points as {@code work} allows. */

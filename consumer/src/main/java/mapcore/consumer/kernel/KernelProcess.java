@@ -140,6 +140,14 @@ final class KernelProcess {
     }
   }
 
+  /** As {@link #endGently}, and returns when the process is gone. */
+  void endAndWait() {
+    if (!ending) {
+      endGently();
+    }
+    awaitExit(2 * Watchdog.GENTLE_END_MILLIS);
+  }
+
   /** Says how the kernel ended in the middle of a point. */
   KernelFailure died() {
     String how = describe(reap());
@@ -155,7 +163,7 @@ final class KernelProcess {
             : status > 128 ? Failure.Cause.CRASH : Failure.Cause.ERROR;
     String message =
         cause == Failure.Cause.HOST
-            ? "the kernel's program cannot be run; install it there, or say where it is (--python-exe, --remote-setup)"
+            ? "the kernel's program cannot be run; install it there, or say where it is (--python-exe, --wolfram-exe, --remote-setup)"
             : "the kernel " + describe(status) + " as it started";
     return new KernelFailure(new Failure(cause, message, log.take()), null);
   }

@@ -34,6 +34,7 @@ public final class Kernels {
   private final Setup setup;
   private final Watchdog watchdog;
   private final Map<Integer, Warm> warm = new HashMap<>();
+  private final Map<Integer, Kernel> seated = new HashMap<>();
 
   public Kernels(Setup setup, Watchdog watchdog) {
     this.setup = setup;
@@ -80,16 +81,35 @@ public final class Kernels {
       kept.kernel().close();
     }
     try {
-      return create(workspace, rules);
+      return takeSeat(slot, create(slot, workspace, rules));
     } catch (IOException e) {
       throw new KernelFailure(
           Failure.of(Failure.Cause.HOST, "cannot start a kernel: " + Fault.describe(e)), null);
     }
   }
 
-  private Kernel create(Workspace workspace, Rules rules) throws IOException {
+  /** A core has one seat of a licence, so its new kernel waits for the end of the last. */
+  private synchronized Kernel takeSeat(int slot, Kernel kernel) {
+    if (kernel.isLicensed()) {
+      kernel.predecessor = seated.put(slot, kernel);
+    }
+    return kernel;
+  }
+
+  private Kernel create(int slot, Workspace workspace, Rules rules) throws IOException {
     Program program = workspace.definition().program();
     List<String> init = new ArrayList<>(setup.init().getOrDefault(program.language(), List.of()));
+    if (program instanceof Program.Wolfram wolfram) {
+      Driver driver =
+          Driver.wolfram(
+              wolfram, workspace, init, setup.cores().get(slot).subSeat(), ownClassPath());
+      return new ProtocolKernel(
+          new KernelProcess(watchdog, workspace, rules.environment()),
+          workspace,
+          driver,
+          workspace.definition().init(),
+          rules);
+    }
     init.addAll(workspace.definition().init());
     if (program instanceof Program.Command command) {
       return new ShellKernel(
@@ -100,9 +120,13 @@ public final class Kernels {
             ? Driver.java(java, workspace, ownClassPath())
             : program instanceof Program.Python python
                 ? Driver.python(python, workspace)
-                : Driver.custom((Program.Custom) program);
+                : Driver.custom((Program.Custom) program, workspace);
     return new ProtocolKernel(
-        new KernelProcess(watchdog, workspace, rules.environment()), workspace, driver, init);
+        new KernelProcess(watchdog, workspace, rules.environment()),
+        workspace,
+        driver,
+        init,
+        rules);
   }
 
   /**

@@ -8,6 +8,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import mapcore.common.Limits;
 
 /** Reads a kernel's replies, a line at a time, as bytes. */
@@ -36,6 +37,13 @@ final class Lines {
   /** Whether a line has begun to arrive. */
   boolean isReady() throws IOException {
     return start < end || in.available() > 0;
+  }
+
+  /** Whether the first line has arrived whole, or is too long for a greeting. Never blocks. */
+  boolean hasFirstLine() throws IOException {
+    int count = Math.min(in.available(), buffer.length - end);
+    end += count > 0 ? Math.max(0, in.read(buffer, end, count)) : 0;
+    return end == buffer.length || IntStream.range(start, end).anyMatch(i -> buffer[i] == '\n');
   }
 
   /** Waits for the next line, and returns it without its end. */

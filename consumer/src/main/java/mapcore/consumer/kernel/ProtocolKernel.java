@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.ByteArrayOutputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.Arrays;
@@ -14,8 +15,11 @@ import java.util.TreeMap;
 import java.util.concurrent.locks.LockSupport;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
+import mapcore.common.function.Program;
 import mapcore.common.message.Failure;
 import mapcore.common.message.Result;
+import mapcore.common.message.Rules;
+import mapcore.common.value.Fields;
 import mapcore.common.value.Json;
 import mapcore.common.value.Units;
 import org.jspecify.annotations.Nullable;
@@ -26,16 +30,10 @@ import org.jspecify.annotations.Nullable;
  * <p>Our own drivers greet with the extra word {@code batch}, and then get a whole patch at once:
  * {@code batch {"positions", "seeds", "points", "deadline"}}. They answer each point with {@code
  * MICROSECONDS LOG-OFFSET REPLY}, start no point but the first after the deadline (seconds since
- * 1970), and close with {@code end}.
+ * 1970), and close with {@code end}. The Wolfram driver may answer {@code ready WARNING}.
  */
 final class ProtocolKernel extends Kernel {
   private static final String GREETING = "mapcore 1";
-
-  /**
-   * A kernel that has not greeted by then is probably waiting at a prompt. Loading the function has
-   * no deadline.
-   */
-  private static final long GREETING_MILLIS = Long.getLong("mapcore.greetingMillis", 60_000);
 
   /** Between looks at a running batch, short enough that results are never noticeably late. */
   private static final long LONGEST_NAP_MICROS = 10_000;
@@ -50,12 +48,17 @@ final class ProtocolKernel extends Kernel {
 
   private final Driver driver;
   private final List<String> init;
+  private final long startMillis;
+  private final Program program;
   private boolean batches;
 
-  ProtocolKernel(KernelProcess process, Workspace workspace, Driver driver, List<String> init) {
+  ProtocolKernel(
+      KernelProcess process, Workspace workspace, Driver driver, List<String> init, Rules rules) {
     super(process, workspace);
     this.driver = driver;
     this.init = init;
+    startMillis = rules.startMillis();
+    program = workspace.definition().program();
   }
 
   @Override
@@ -63,7 +66,7 @@ final class ProtocolKernel extends Kernel {
     process.watch(() -> {});
     process.boot(callId, coreId, "exec " + driver.command() + " 3<&0 </dev/null");
     String greeting = awaitGreeting();
-    batches = greeting.equals(GREETING + " batch");
+    batches = !(program instanceof Program.Custom) && greeting.equals(GREETING + " batch");
     if (!batches && !greeting.equals(GREETING)) {
       throw process.refuse(
           Failure.Cause.ERROR,
@@ -73,9 +76,15 @@ final class ProtocolKernel extends Kernel {
     Map<String, Object> settings = new TreeMap<>(driver.settings());
     settings.put("init", init);
     settings.put("spread", workspace().definition().spread());
-    process.send("init ".getBytes(US_ASCII), Json.write(settings), NEWLINE);
-    byte[] line = process.replies().next();
-    if (!new String(line, UTF_8).equals("ready")) {
+    send("init ".getBytes(US_ASCII), Json.write(settings), NEWLINE);
+    byte[] line = nextLine();
+    String answer = new String(line, UTF_8);
+    if (program instanceof Program.Wolfram && answer.startsWith("ready ")) {
+      workspace()
+          .warn(
+              "finds that "
+                  + Fields.of(answer.substring("ready ".length()).getBytes(UTF_8)).get("1"));
+    } else if (!answer.equals("ready")) {
       Reply reply = Reply.parse(line, 0, false);
       if (reply == null || reply.failure() == null) {
         throw violation(line, Failure.Cause.ERROR);
@@ -93,21 +102,51 @@ final class ProtocolKernel extends Kernel {
   }
 
   private String awaitGreeting() throws IOException, KernelFailure {
-    long deadline = Threads.now() + GREETING_MILLIS;
-    while (!process.replies().isReady() && isAlive()) {
-      if (Threads.now() > deadline) {
+    long began = Threads.now();
+    while (!process.replies().hasFirstLine() && isAlive()) {
+      if (startMillis > 0 && Threads.now() - began > startMillis) {
         throw process.refuse(
             Failure.Cause.HOST,
-            "the kernel did not start within " + Units.duration(GREETING_MILLIS));
+            "the kernel did not start within "
+                + Units.duration(startMillis)
+                + " (--start-timeout)"
+                + (program instanceof Program.Custom
+                    ? "; it must first write the line \""
+                        + GREETING
+                        + "\" to descriptor 4, and flush it"
+                    : ""));
       }
       Threads.sleep(2);
     }
-    return process.replies().nextText();
+    try {
+      return process.replies().nextText();
+    } catch (EOFException e) {
+      // A kernel that finds no seat just exits, which says nothing about the function.
+      Failure failure = process.failedToStart().failure();
+      throw new KernelFailure(
+          isLicensed() && failure.cause() == Failure.Cause.ERROR
+              ? new Failure(
+                  Failure.Cause.HOST,
+                  failure.message() + "; is a licence free?",
+                  failure.traceback())
+              : failure,
+          null);
+    }
+  }
+
+  private void send(byte[]... parts) throws IOException {
+    process.send(
+        program instanceof Program.Wolfram ? new byte[][] {WolframLines.request(parts)} : parts);
+  }
+
+  private byte[] nextLine() throws IOException {
+    byte[] line = process.replies().next();
+    return program instanceof Program.Wolfram ? WolframLines.reply(line) : line;
   }
 
   @Override
   void enterCall() throws IOException {
-    process.send(
+    send(
         ("call {\"callId\":" + Json.quote(callId) + ",\"coreId\":" + coreId + "}\n")
             .getBytes(UTF_8));
   }
@@ -127,7 +166,7 @@ final class ProtocolKernel extends Kernel {
   private void runPoints(Work work) throws IOException, KernelFailure {
     for (int index = work.startNext(); index >= 0; index = work.startNext()) {
       long started = System.nanoTime();
-      process.send(
+      send(
           ("point " + work.position(index) + " " + work.seed(index) + " ").getBytes(US_ASCII),
           work.point(index),
           NEWLINE);
@@ -167,7 +206,7 @@ final class ProtocolKernel extends Kernel {
       }
       byte[] line;
       try {
-        line = process.replies().next();
+        line = nextLine();
       } catch (Lines.TooLong e) {
         deliver(work, index, Reply.failed(Fault.describe(e)), 0, process.log().take());
         continue;
@@ -227,10 +266,16 @@ final class ProtocolKernel extends Kernel {
 
   private Reply nextReply() throws IOException, KernelFailure {
     try {
-      byte[] line = process.replies().next();
+      byte[] line = nextLine();
       Reply reply = Reply.parse(line, 0, batches);
       if (reply == null) {
         throw violation(line, Failure.Cause.CRASH);
+      }
+      if (process.replies().isReady()) {
+        // The extra line would be taken for the next point's reply.
+        throw process.refuse(
+            Failure.Cause.CRASH,
+            "the kernel broke the protocol with more than one line for a request");
       }
       return reply;
     } catch (Lines.TooLong e) {
@@ -260,7 +305,7 @@ final class ProtocolKernel extends Kernel {
       seeds.append(work.seed(i));
       points.writeBytes(work.point(i));
     }
-    process.send(
+    send(
         positions.append(seeds).append("],\"points\":[").toString().getBytes(US_ASCII),
         points.toByteArray(),
         "]}\n".getBytes(US_ASCII));

@@ -10,6 +10,8 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import mapcore.common.Fault;
@@ -30,6 +32,8 @@ public final class Workspace {
   private final Path root;
   private final Path directory;
   private final AtomicInteger users = new AtomicInteger(1);
+  private final Consumer<String> warnings;
+  private final Set<String> warned = ConcurrentHashMap.newKeySet();
 
   /** Gets the content of a shipped file by its hash; null if the call is over. */
   public interface Source {
@@ -40,6 +44,7 @@ public final class Workspace {
       Definition definition, Path scratch, boolean local, Source source, Consumer<String> warnings)
       throws IOException {
     this.definition = definition;
+    this.warnings = warnings;
     root = Files.createTempDirectory(scratch, "call");
     Definition.Workplace workplace = definition.workplace();
     Path wanted = Path.of(workplace.directory());
@@ -95,6 +100,13 @@ public final class Workspace {
 
   Definition definition() {
     return definition;
+  }
+
+  /** Tells the user, once for all the call's kernels on this host. */
+  void warn(String text) {
+    if (warned.add(text)) {
+      warnings.accept(text);
+    }
   }
 
   /** Where the function's own files are. */

@@ -7,10 +7,13 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import mapcore.common.Fault;
+import mapcore.common.message.Rules;
 import mapcore.producer.function.FunctionRequest;
 import mapcore.producer.function.Source;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that say what is evaluated, and in which surroundings. */
@@ -47,6 +50,14 @@ final class FunctionFlags {
       paramLabel = "CMD",
       description = "Any program that speaks the kernel protocol.")
   private @Nullable String kernel;
+
+  @Mixin private WolframFlags wolfram;
+
+  @Option(
+      names = "--start-timeout",
+      paramLabel = "DURATION",
+      description = "Give up on a kernel that has not started by then (default: 60s).")
+  private @Nullable String startTimeout;
 
   @Option(names = "--spread", description = "Pass a point's fields as separate arguments.")
   private boolean spread;
@@ -97,6 +108,7 @@ final class FunctionFlags {
     } else if (!classPath.isEmpty()) {
       throw Fault.badInput("--classpath goes with --java");
     }
+    Optional.ofNullable(wolfram.source()).ifPresent(source -> given.put("--wolfram", source));
     if (kernel != null) {
       given.put("--kernel", new Source.Custom(kernel));
     }
@@ -124,7 +136,15 @@ final class FunctionFlags {
         workdir,
         files,
         returns,
-        environment);
+        variables());
+  }
+
+  private List<String> variables() {
+    List<String> variables = new ArrayList<>(environment);
+    if (startTimeout != null) {
+      variables.add(Rules.START_MILLIS + "=" + Durations.millis("--start-timeout", startTimeout));
+    }
+    return variables;
   }
 
   private Source javaSource(String target) {

@@ -76,6 +76,7 @@ final class NewRun {
                 CoreChoice.DEFAULT,
                 OutputChoice.DEFAULT,
                 inputs.stream().map(Path::toString).toList()));
+    options = WolframSeats.asked(options, bundle.program());
     new Destination(options.output().file(), terminal.stdout())
         .check(
             Stream.of(inputs.stream(), words.paths(), Stream.of(Path.of("/dev/stdin")))

@@ -107,6 +107,10 @@ public final class Bundle {
         new Definition.Workplace(directory, workdir != null, files.files(), request.returns()));
   }
 
+  public Program program() {
+    return program;
+  }
+
   /** The content of one of the definition's files that has no source. */
   public byte[] content(ShippedFile file) {
     return requireNonNull(

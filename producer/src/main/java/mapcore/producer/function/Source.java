@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import mapcore.common.Fault;
 import mapcore.common.function.Program;
+import org.jspecify.annotations.Nullable;
 
 /** A function as the user named it. Its JSON form is part of the run store's format. */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, include = JsonTypeInfo.As.WRAPPER_OBJECT)
@@ -86,12 +87,27 @@ public sealed interface Source {
   record Custom(String command) implements Source {
     @Override
     public Program resolve(Path directory, Parcel code) {
-      return new Program.Custom(command);
+      return KernelScript.resolve(command, directory, code);
     }
 
     @Override
     public String describe() {
       return command;
+    }
+  }
+
+  /** A Wolfram Language function, with the files that define it. See {@link Program.Wolfram}. */
+  @JsonTypeName("wolfram")
+  record Wolfram(String function, List<String> load, String engine, @Nullable String executable)
+      implements Source {
+    @Override
+    public Program resolve(Path directory, Parcel code) {
+      return WolframFiles.resolve(this, directory, code);
+    }
+
+    @Override
+    public String describe() {
+      return function;
     }
   }
 }

@@ -8,6 +8,7 @@ import java.util.regex.Pattern;
 import mapcore.common.value.Fields;
 import mapcore.common.value.Json;
 import mapcore.common.value.RawText;
+import mapcore.common.value.WolframText;
 import mapcore.producer.run.Outcome;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
@@ -55,7 +56,7 @@ public final class Cells {
 
   private static Map<String, String> of(byte[] json, String name) {
     try (JsonParser parser = Json.parser(json)) {
-      if (!parser.nextToken().isStructStart()) {
+      if (!parser.nextToken().isStructStart() || WolframText.expression(json) != null) {
         return Map.of(name, text(parser, json));
       }
       Map<String, String> cells = new LinkedHashMap<>();

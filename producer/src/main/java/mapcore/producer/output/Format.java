@@ -18,7 +18,8 @@ public enum Format {
   JSONL(".jsonl", ".ndjson"),
   JSON(".json"),
   CSV(".csv"),
-  TSV(".tsv");
+  TSV(".tsv"),
+  WOLFRAM(".m", ".wl");
 
   /** Names that promise what no format writes. */
   private static final Pattern FOREIGN =
@@ -74,7 +75,11 @@ public enum Format {
     boolean raw =
         store.definition().map(Definition::program).orElse(null) instanceof Program.Command;
     return switch (this) {
-      case TEXT -> new TextLayout(raw);
+      case TEXT ->
+          new TextLayout(
+              raw,
+              store.definition().map(Definition::program).orElse(null) instanceof Program.Wolfram);
+      case WOLFRAM -> new WolframLayout(raw);
       case JSONL -> new JsonLinesLayout(raw);
       case JSON -> new JsonLayout(raw);
       case CSV -> new TableLayout(',', raw, store, stored, notices);

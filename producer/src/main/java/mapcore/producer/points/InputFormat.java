@@ -17,7 +17,8 @@ public enum InputFormat {
   JSON(JsonPoints::open, ".json"),
   CSV(input -> TablePoints.open(input, Delimiter.COMMA), ".csv"),
   TSV(input -> TablePoints.open(input, Delimiter.TAB), ".tsv", ".tab"),
-  DAT(input -> TablePoints.open(input, Delimiter.SPACES), ".dat");
+  DAT(input -> TablePoints.open(input, Delimiter.SPACES), ".dat"),
+  WOLFRAM(WolframPoints::open, ".m", ".wl");
 
   @SuppressWarnings("ImmutableEnumChecker") // The readers' factories have no state.
   private final Function<Input, PointReader> reader;
