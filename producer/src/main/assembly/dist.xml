@@ -25,6 +25,11 @@
       <directory>../consumer/target/symja</directory>
       <outputDirectory>lib/symja</outputDirectory>
     </fileSet>
+    <fileSet>
+      <!-- Man pages and completion files; a -Dquick build makes none. -->
+      <directory>target/generated-dist</directory>
+      <outputDirectory>.</outputDirectory>
+    </fileSet>
   </fileSets>
   <files>
     <file>

@@ -3,6 +3,7 @@ package mapcore.producer.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -13,12 +14,21 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Model.UsageMessageSpec;
 
 /** The command line. */
 @Command(
     name = "mapcore",
     synopsisSubcommandLabel = "COMMAND",
     description = "Evaluate one function at many points, on the machines you can log in to.",
+    exitCodeListHeading = "%nExit codes:%n",
+    exitCodeList = {
+      "0:Every point succeeded.",
+      "1:Some points failed.",
+      "2:Wrong usage, bad input, or a function that cannot be loaded.",
+      "3:The run could not go on; it can be resumed.",
+      "128+n:Stopped by signal n, or by a closed pipe (141); it can be resumed."
+    },
     footer = {
       "%nExamples:",
       "  mapcore run 'gzip -c {} | wc -c' ::: *.dat",
@@ -28,6 +38,7 @@ import picocli.CommandLine.Model.OptionSpec;
     })
 public final class Main {
   private static final int HELP_WIDTH = 100;
+  private static final int SUGGESTIONS = 3;
 
   private Main() {}
 
@@ -67,12 +78,14 @@ public final class Main {
     commands.put("results", ResultsCommand::new);
     commands.put("resume", ResumeCommand::new);
     commands.put("resubmit", ResubmitCommand::new);
+    commands.put("report", ReportCommand::new);
     commands.put("rm", RmCommand::new);
     commands.put("cores", CoresCommand::new);
     commands.put("fleet", FleetCommand::new);
     commands.put("consumer", ConsumerCommand::new);
     commands.put("findcores", FindcoresCommand::new);
     commands.put("setupcores", SetupcoresCommand::new);
+    commands.put("completion", CompletionCommand::new);
     commands.put("internal-master", SubmitCommand.BackgroundMaster::new);
     commands.put("internal-supervisor", FleetCommand.Supervise::new);
     return commands;
@@ -110,6 +123,14 @@ public final class Main {
     return line;
   }
 
+  /** This command and all below it that users may see. */
+  static List<CommandSpec> documented(CommandSpec command) {
+    return Stream.concat(
+            Stream.of(command),
+            Completion.visible(command).flatMap(sub -> documented(sub).stream()))
+        .toList();
+  }
+
   private static void prepare(CommandSpec spec) {
     String[] names =
         spec.optionsMap().containsKey("-h")
@@ -117,7 +138,14 @@ public final class Main {
             : new String[] {"-h", "--help"};
     spec.addOption(
         OptionSpec.builder(names).usageHelp(true).description("Show this help.").build());
-    spec.usageMessage().sortOptions(false).abbreviateSynopsis(true);
+    spec.usageMessage()
+        .sortOptions(false)
+        .abbreviateSynopsis(true)
+        .commandListHeading("%nCommands:%n")
+        .parameterListHeading("%n");
+    spec.usageMessage()
+        .sectionMap()
+        .put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, OptionGroups::render);
     spec.parser().stopAtPositional(spec.name().equals("run") || spec.name().equals("submit"));
     spec.subcommands().values().forEach(command -> prepare(command.getCommandSpec()));
   }
@@ -147,7 +175,9 @@ public final class Main {
                   name ->
                       Spelling.resembles(word, name)
                           || (word.length() > 3 && name.startsWith(word)))
-              .findFirst()
+              .filter(name -> !name.startsWith("internal-"))
+              .limit(SUGGESTIONS)
+              .reduce((one, other) -> one + " or " + other)
               .map(name -> "; did you mean " + name + "?")
               .orElse(help);
     }

@@ -1,0 +1,222 @@
+package mapcore.producer.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import mapcore.common.function.Definition;
+import mapcore.common.function.Program;
+import mapcore.common.value.Units;
+import mapcore.producer.store.RunStatus;
+import mapcore.producer.store.RunStore;
+
+/**
+ * A run as one HTML page, with no script and nothing to fetch. It reads the outcomes twice, first
+ * for the scales and then for the charts, so neither memory nor the page grows with the points.
+ */
+public final class Report {
+  private static final int HOSTS_SHOWN = 100;
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm zzz", Locale.ROOT);
+
+  private final RunStore store;
+  private final RunStatus status;
+  private final Calls calls;
+  private final PointTimes times = new PointTimes();
+  private final Causes causes = new Causes();
+  private final Set<Timeline.Core> cores = new HashSet<>();
+  private final ScanFields fields;
+  private long outcomes;
+  private long discarded;
+
+  private Report(RunStore store) {
+    this.store = store;
+    status = store.status();
+    calls = new Calls(status.calls());
+    fields =
+        new ScanFields(
+            store.definition().map(Definition::program).orElse(null) instanceof Program.Command);
+  }
+
+  /**
+   * The page for what the run has recorded so far. {@code function} describes what it evaluates.
+   */
+  public static String html(RunStore store, String function) {
+    Report report = new Report(store);
+    report.survey();
+    String title = requireNonNullElse(report.status.name(), "Run " + store.id());
+    return new Markup()
+        .add(
+            """
+            <!DOCTYPE html>
+            <html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width,initial-scale=1'>
+            <meta http-equiv=Content-Security-Policy content="default-src 'none'; style-src 'unsafe-inline'">
+            <title>%s · MapCore</title>
+            """,
+            Markup.cut(title, 200))
+        .add("<style>" + stylesheet() + Scan.levelStyles() + "</style>")
+        .add("<main>%s%s</main></html>\n", report.header(title, function), report.body())
+        .toString();
+  }
+
+  private void survey() {
+    store
+        .outcomes()
+        .all()
+        .forEach(
+            outcome -> {
+              outcomes++;
+              calls.add(outcome);
+              cores.add(Timeline.Core.of(outcome.origin()));
+              times.add(outcome);
+              causes.add(outcome);
+              fields.add(outcome);
+            });
+    store
+        .outcomes()
+        .forEachDiscarded(
+            attempt -> {
+              discarded++;
+              calls.extendTo(attempt.startedMicros() + attempt.micros());
+              cores.add(Timeline.Core.of(attempt.origin()));
+            });
+  }
+
+  private Markup header(String title, String function) {
+    String state = status.state().word();
+    Markup figures = new Markup();
+    String figure = "<div><dt>%s<dd>%s<small>%s</small></div>";
+    figures.add(
+        figure,
+        "Points",
+        Markup.grouped(status.points()),
+        status.pending() > 0
+            ? Markup.grouped(status.pending()) + " pending"
+            : status.inputComplete()
+                ? Markup.grouped(status.ok()) + " succeeded"
+                : "of an unfinished input");
+    if (outcomes > 0) {
+      figures
+          .add(
+              figure,
+              "Failed",
+              Markup.grouped(status.failed()),
+              Tally.percent(status.failed(), status.points()) + " of the points")
+          .add(
+              figure,
+              "Time",
+              Units.micros(calls.micros()),
+              Units.micros(calls.hosts().stream().mapToLong(Tally.HostShare::micros).sum())
+                  + " of work")
+          .add(
+              figure,
+              "Efficiency",
+              Tally.percent(calls.idealMicros(), calls.micros()),
+              "ideal time " + Units.micros(calls.idealMicros()))
+          .add(
+              figure,
+              "Cores",
+              Markup.grouped(cores.size()),
+              "on "
+                  + Units.count(
+                      cores.stream().map(Timeline.Core::host).distinct().count(), "host"));
+    }
+    return new Markup()
+        .add(
+            "<header><h1>%s <span class='tag is-%s'>%s</span></h1><p><code>%s</code> · run %s · %s</p></header><dl>%s</dl>",
+            Markup.cut(title, 200),
+            state,
+            state,
+            Markup.cut(function, 500),
+            store.id(),
+            time(status.created()),
+            figures);
+  }
+
+  private Markup body() {
+    if (outcomes == 0) {
+      return new Markup()
+          .add(
+              "<section><h2>No point has an outcome</h2><p>%s</p></section>",
+              Markup.cut(requireNonNullElse(status.lastCall().message(), ""), 2000));
+    }
+    Timeline timeline = new Timeline(calls, cores, outcomes + discarded);
+    Throughput throughput = new Throughput(calls, outcomes);
+    Optional<Scan> scan = fields.scan();
+    store
+        .outcomes()
+        .all()
+        .limit(outcomes)
+        .forEach(
+            outcome -> {
+              timeline.add(outcome);
+              throughput.add(outcome);
+              scan.ifPresent(plots -> plots.add(outcome));
+            });
+    store.outcomes().forEachDiscarded(timeline::add);
+    return new Markup()
+        .add(
+            "%s%s<div class=pair>%s%s</div>%s%s%s",
+            scan.map(Scan::section).orElseGet(Markup::new),
+            timeline.section(),
+            throughput.section(),
+            times.section(),
+            hosts(),
+            causes.section(store.id()),
+            calls.section());
+  }
+
+  private Markup hosts() {
+    List<Tally.HostShare> hosts = calls.hosts();
+    Map<String, Long> offered = calls.offeredMicros();
+    Markup rows = new Markup();
+    for (Tally.HostShare host : hosts.subList(0, Math.min(HOSTS_SHOWN, hosts.size()))) {
+      long available = Math.max(host.micros(), offered.getOrDefault(host.host(), 0L));
+      rows.add(
+          "<tr><td>%s<td>%s<td>%s<td>%s<td>%s<td>%s<td>%s<td class=share><i class=ok style='width:%s%'></i>",
+          Markup.cut(host.host(), 60),
+          host.cores(),
+          Markup.grouped(host.points()),
+          Markup.grouped(host.failed()),
+          Units.micros(host.micros() / host.points()),
+          Tally.percent(host.micros(), available),
+          Tally.percent(host.points(), outcomes),
+          100.0 * host.points() / hosts.get(0).points());
+    }
+    if (hosts.size() > HOSTS_SHOWN) {
+      rows.add(
+          "<tr><td>%s<td><td>%s",
+          Units.count(hosts.size() - HOSTS_SHOWN, "more host"),
+          Markup.grouped(
+              hosts.stream().skip(HOSTS_SHOWN).mapToLong(Tally.HostShare::points).sum()));
+    }
+    return new Markup()
+        .add(
+            "<section id=hosts><h2>Hosts</h2><table><tr><th>Host<th>Cores<th>Points<th>Failed<th>Time a point<th>Busy<th>Share<th>%s</table></section>",
+            rows);
+  }
+
+  static String time(Instant instant) {
+    return TIME.format(instant.atZone(ZoneId.systemDefault()));
+  }
+
+  private static String stylesheet() {
+    try (InputStream css = requireNonNull(Report.class.getResourceAsStream("report.css"))) {
+      return new String(css.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

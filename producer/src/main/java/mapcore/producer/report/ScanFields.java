@@ -1,0 +1,68 @@
+package mapcore.producer.report;
+
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import mapcore.producer.output.Cells;
+import mapcore.producer.run.Outcome;
+
+/** Finds the numeric fields of a run's points and results, and so what can be plotted. */
+final class ScanFields {
+  private static final int FIELDS = 64;
+
+  /** More plots than this would make the page long and large. */
+  private static final int PLOTS = 4;
+
+  private final boolean raw;
+  private final Map<String, Field> point = new LinkedHashMap<>();
+  private final Map<String, Field> result = new LinkedHashMap<>();
+  private long count;
+
+  /** With {@code raw}, results are a command's output. */
+  ScanFields(boolean raw) {
+    this.raw = raw;
+  }
+
+  void add(Outcome outcome) {
+    count++;
+    add(Cells.ofPoint(outcome), point);
+    add(Cells.ofResult(outcome, raw), result);
+  }
+
+  private static void add(Map<String, String> cells, Map<String, Field> fields) {
+    cells.forEach(
+        (name, cell) -> {
+          if (fields.size() < FIELDS || fields.containsKey(name)) {
+            fields.computeIfAbsent(name, Field::new).add(cell);
+          }
+        });
+  }
+
+  /** The scan, if numeric results go with one or two numeric fields that vary. */
+  Optional<Scan> scan() {
+    List<Field> axes = point.values().stream().filter(Field::varies).toList();
+    // A result that repeats a field of its point shows nothing new.
+    List<Field> values =
+        result.values().stream()
+            .filter(Field::isNumeric)
+            .sorted(
+                Comparator.comparing((Field field) -> point.containsKey(field.name))
+                    .thenComparing(field -> !field.varies()))
+            .toList();
+    List<Field> shown =
+        values.stream()
+            .filter(field -> field.equals(values.get(0)) || !point.containsKey(field.name))
+            .toList();
+    return axes.isEmpty() || axes.size() > 2 || values.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            new Scan(
+                axes,
+                shown.subList(0, Math.min(PLOTS, shown.size())),
+                Math.max(0, shown.size() - PLOTS),
+                count,
+                raw));
+  }
+}

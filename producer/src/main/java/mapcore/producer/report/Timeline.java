@@ -1,0 +1,196 @@
+package mapcore.producer.report;
+
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import mapcore.common.value.Units;
+import mapcore.producer.output.FailureText;
+import mapcore.producer.run.Discarded;
+import mapcore.producer.run.Origin;
+import mapcore.producer.run.Outcome;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What each core did when. A small run shows every attempt, and a large one how busy each row was.
+ */
+final class Timeline {
+  /** These bound the page's size: more cores share rows, and more attempts become shaded cells. */
+  private static final int ROWS = 96;
+
+  private static final int COLUMNS = 480;
+  private static final int SINGLE_ATTEMPTS = 1500;
+  private static final int SHADES = 4;
+  private static final int LABEL_PIXELS = 13;
+
+  /** What became of an attempt. Where several share a cell, the last of these shows. */
+  enum Mark {
+    OK("succeeded"),
+    DUPLICATE("duplicate, another copy won"),
+    RETRIED("failed or lost, tried again"),
+    FAILED("failed");
+
+    final String meaning;
+
+    Mark(String meaning) {
+      this.meaning = meaning;
+    }
+
+    String style() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
+
+  /** A core through all calls. */
+  record Core(String host, int id) {
+    static Core of(Origin origin) {
+      return new Core(origin.host(), origin.core());
+    }
+  }
+
+  private final Calls calls;
+  private final List<Core> cores;
+  private final Map<Core, Integer> rowOf = new HashMap<>();
+  private final int rows;
+  private final boolean single;
+  private final int[] coresInRow;
+  private final double[] busy;
+  private final @Nullable Mark[] marks;
+  private final long[] counts = new long[Mark.values().length];
+  private final Chart chart;
+  private final int height;
+
+  Timeline(Calls calls, Set<Core> all, long attempts) {
+    this.calls = calls;
+    cores =
+        all.stream().sorted(Comparator.comparing(Core::host).thenComparingInt(Core::id)).toList();
+    rows = Math.max(1, Math.min(ROWS, cores.size()));
+    single = attempts <= SINGLE_ATTEMPTS && cores.size() <= ROWS;
+    coresInRow = new int[rows];
+    for (int i = 0; i < cores.size(); i++) {
+      int row = i * rows / cores.size();
+      rowOf.put(cores.get(i), row);
+      coresInRow[row]++;
+    }
+    busy = new double[rows * COLUMNS];
+    marks = new Mark[rows * COLUMNS];
+    height = rows * Math.max(5, Math.min(22, 320 / rows));
+    chart =
+        new Chart(
+            Chart.WIDE,
+            height,
+            24 + 7 * cores.stream().mapToInt(core -> label(core).length()).max().orElse(0));
+  }
+
+  void add(Outcome outcome) {
+    add(
+        outcome.isOk() ? Mark.OK : Mark.FAILED,
+        outcome.origin(),
+        outcome.startedMicros(),
+        outcome.result().micros(),
+        single ? outcome.position() + " " + FailureText.excerpt(outcome.point(), 40) : "");
+  }
+
+  void add(Discarded attempt) {
+    add(
+        attempt.reason() == Discarded.Reason.DUPLICATE ? Mark.DUPLICATE : Mark.RETRIED,
+        attempt.origin(),
+        attempt.startedMicros(),
+        attempt.micros(),
+        Long.toString(attempt.position()));
+  }
+
+  private void add(Mark mark, Origin origin, long started, long micros, String point) {
+    Integer row = rowOf.get(Core.of(origin));
+    if (row == null) {
+      // The core has joined a live run since the first pass.
+      return;
+    }
+    counts[mark.ordinal()]++;
+    long end = calls.clock(started + micros);
+    double to = (double) end / calls.micros();
+    double from = (double) Math.max(0, end - micros) / calls.micros();
+    if (single) {
+      chart.box(
+          "attempt " + mark.style(),
+          from,
+          to,
+          1 - (row + 0.9) / rows,
+          1 - (row + 0.1) / rows,
+          "point " + point + ": " + Units.micros(micros) + ", " + mark.meaning);
+      return;
+    }
+    for (int column = Math.min(COLUMNS - 1, (int) (from * COLUMNS));
+        column < COLUMNS && column <= to * COLUMNS;
+        column++) {
+      int cell = row * COLUMNS + column;
+      busy[cell] += Math.min(column + 1, to * COLUMNS) - Math.max(column, from * COLUMNS);
+      Mark shown = marks[cell];
+      marks[cell] = shown == null || mark.compareTo(shown) > 0 ? mark : shown;
+    }
+  }
+
+  private @Nullable String style(int column, int row) {
+    Mark mark = marks[row * COLUMNS + column];
+    if (mark != Mark.OK) {
+      return mark == null ? null : mark.style();
+    }
+    return "ok busy"
+        + Math.min(SHADES - 1, (int) (SHADES * busy[row * COLUMNS + column] / coresInRow[row]));
+  }
+
+  private boolean labelsCores() {
+    return cores.size() * LABEL_PIXELS <= 320;
+  }
+
+  private String label(Core core) {
+    return Markup.cut(core.host(), 20) + (labelsCores() ? "[" + core.id() + "]" : "");
+  }
+
+  Markup section() {
+    if (!single) {
+      chart.cells(COLUMNS, rows, this::style);
+      for (int row = 1; row < rows && height / rows > 6; row++) {
+        chart.svg.add(
+            "<path class=gap d='M%s %sH%s'/>",
+            chart.x(0), chart.y((double) row / rows), chart.x(1));
+      }
+    }
+    double free = 0;
+    for (int i = 0; i < cores.size(); i++) {
+      Core core = cores.get(i);
+      double top = chart.y(1 - (double) (i * rows / cores.size()) / rows);
+      boolean newHost = i == 0 || !core.host().equals(cores.get(i - 1).host());
+      if ((newHost || labelsCores()) && top >= free) {
+        chart.svg.add(
+            "<text class=end x=%s y=%s>%s</text>",
+            chart.x(0) - 8, top + Math.max(10, height / 2.0 / rows + 4), label(core));
+        chart.svg.add(
+            newHost && i > 0 ? "<path class=grid d='M8 %sH%s'/>" : "<!--%s %s-->", top, chart.x(1));
+        free = top + LABEL_PIXELS - 1;
+      }
+    }
+    calls.drawAxis(chart, 10);
+    Markup legend = new Markup();
+    Stream.of(Mark.values())
+        .filter(mark -> counts[mark.ordinal()] > 0)
+        .forEach(
+            mark ->
+                legend.add(
+                    "<span><i class='%s'></i>%s %s</span>",
+                    mark.style(), Markup.grouped(counts[mark.ordinal()]), mark.meaning));
+    legend.add(
+        "<span>%s</span>",
+        (single ? "" : "Paler: idle for part of the time. ")
+            + (rows < cores.size()
+                ? Markup.grouped(cores.size()) + " cores share " + rows + " rows."
+                : ""));
+    return new Markup()
+        .add(
+            "<section id=timeline><h2>Timeline of each core</h2><p class=legend>%s</p>%s</section>",
+            legend, chart.finish("Timeline of each core"));
+  }
+}
