@@ -18,7 +18,8 @@ final class FleetFlags {
   @Option(
       names = "--fleet",
       paramLabel = "NAME",
-      description = "The fleet to use (default: default).")
+      description =
+          "The fleet: cores that stay up between runs (default: the one named 'default').")
   private @Nullable String fleet;
 
   @Option(

@@ -38,6 +38,7 @@ import picocli.CommandLine.Model.UsageMessageSpec;
     })
 public final class Main {
   private static final int HELP_WIDTH = 100;
+  private static final int NARROWEST_HELP = 60;
   private static final int SUGGESTIONS = 3;
 
   private Main() {}
@@ -56,6 +57,12 @@ public final class Main {
           terminal.warn("internal error in " + thread.getName() + ": " + error);
         });
     CommandLine line = commandLine(args.length == 0 ? "" : args[0]);
+    if (Window.STDOUT
+        && (args.length == 0
+            || Stream.of(args).anyMatch(Set.of("help", "-h", "--help")::contains))) {
+      line.setUsageHelpWidth(
+          Math.max(NARROWEST_HELP, Math.min(HELP_WIDTH, Window.measure().columns())));
+    }
     line.setParameterExceptionHandler(
         (error, all) -> Errors.show(Fault.badInput(explain(error)), terminal));
     line.setExecutionExceptionHandler((error, command, parsed) -> Errors.show(error, terminal));
@@ -142,7 +149,8 @@ public final class Main {
         .sortOptions(false)
         .abbreviateSynopsis(true)
         .commandListHeading("%nCommands:%n")
-        .parameterListHeading("%n");
+        .parameterListHeading(
+            spec.positionalParameters().stream().allMatch(word -> word.hidden()) ? "" : "%n");
     spec.usageMessage()
         .sectionMap()
         .put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, OptionGroups::render);

@@ -90,9 +90,7 @@ public final class Manuals {
     return Stream.of(option.names())
             .map(name -> "\\fB" + text(name) + "\\fR")
             .collect(Collectors.joining(", "))
-        + (option.arity().max() > 0
-            ? " \\fI" + text(option.paramLabel().replace("%%", "%")) + "\\fR"
-            : "");
+        + (option.arity().max() > 0 ? " \\fI" + text(option.paramLabel()) + "\\fR" : "");
   }
 
   private static String item(String label, ArgSpec argument) {

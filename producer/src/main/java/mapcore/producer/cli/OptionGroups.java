@@ -75,6 +75,8 @@ final class OptionGroups {
                     .append(heading)
                     .append(":\n")
                     .append(help.optionListExcludingGroups(options)));
-    return text.toString();
+    // As the examples have it, a value follows its option after a space.
+    return text.toString()
+        .replaceAll("(?m)^((?:  \\S*-\\w\\S*,| {5}| ) \\S*?-[\\w-]+(?:\\e\\[[\\d;]*m)*)=", "$1 ");
   }
 }

@@ -21,7 +21,7 @@ final class OutputFlags {
       names = "--format",
       paramLabel = "FORMAT",
       completionCandidates = Formats.class,
-      description = "${COMPLETION-CANDIDATES} (default: text).")
+      description = "${COMPLETION-CANDIDATES} (default: by the extension of -o, else text).")
   private @Nullable String format;
 
   /**

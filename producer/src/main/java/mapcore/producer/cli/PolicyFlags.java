@@ -42,7 +42,7 @@ final class PolicyFlags {
 
   @Option(
       names = "--halt",
-      paramLabel = "N|N%%",
+      paramLabel = "N|N%",
       description = "Stop when N points, or N%% of all, have failed (0: never).")
   private @Nullable String halt;
 

@@ -16,14 +16,17 @@ import picocli.CommandLine.Mixin;
     description = {
       "Evaluate a command or a function at every point, and print the results in order.",
       "",
-      "In a command, {} is the point, {1} or {name} a field, {#} the position, {%%} the CoreID, and {.} {/} {//} {/.} are parts of a path. With none, the point is appended."
+      "The points are the values after ::: (several groups give every combination), or come from --range, --grid, -i or the lines of stdin.",
+      "",
+      "In a command, {} is the point, {1} or {name} a field, {#} the position, {%%} the core's number, and {.} {/} {//} {/.} are parts of a path. With none, the point is appended."
     },
     footer = {
       "%nExamples:",
       "  mapcore run 'gzip -c {} | wc -c' ::: *.dat",
       "  mapcore run --python scan.py:xsec --spread --grid mass=80:100:0.5 \\",
       "    --grid width=1,2,4 -S 8/pc380 -o scan.csv",
-      "  find . -name '*.log' | mapcore run -j 4 wc -l"
+      "  find . -name '*.log' | mapcore run -j 4 wc -l",
+      "  mapcore run --dry-run './simulate {mass} > out-{#}.txt' -i points.csv"
     })
 final class RunCommand implements Callable<Integer> {
   @Mixin private NewRun run;

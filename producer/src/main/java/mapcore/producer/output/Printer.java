@@ -12,6 +12,7 @@ import mapcore.common.Threads;
 import mapcore.producer.master.Watcher;
 import mapcore.producer.run.Notices;
 import mapcore.producer.run.Outcome;
+import mapcore.producer.store.RunStatus;
 import mapcore.producer.store.RunStore;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,7 @@ public final class Printer {
   private final RunStore store;
   private final Destination destination;
   private final Notices notices;
+  private final boolean oldFailures;
   private final @Nullable Outcomes outcomes;
   private final CompletableFuture<Boolean> whole = new CompletableFuture<>();
   private final CompletableFuture<Boolean> written = new CompletableFuture<>();
@@ -38,6 +40,7 @@ public final class Printer {
     this.destination = destination;
     this.store = store;
     this.notices = notices;
+    this.oldFailures = oldFailures;
     outcomes =
         !destination.isStream()
             ? null
@@ -55,7 +58,10 @@ public final class Printer {
     if (source == null) {
       return Watcher.all(List.of());
     }
-    Layout layout = Format.named(choice.format()).layout(store, false, notices);
+    RunStatus status = store.status();
+    boolean stored =
+        status.inputComplete() && status.pending() == 0 && (oldFailures || status.failed() == 0);
+    Layout layout = Format.named(choice.format()).layout(store, stored, notices);
     started = true;
     Threads.start(
         "printer",

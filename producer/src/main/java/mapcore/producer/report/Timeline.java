@@ -1,6 +1,7 @@
 package mapcore.producer.report;
 
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -59,7 +60,7 @@ final class Timeline {
   private final int[] coresInRow;
   private final double[] busy;
   private final @Nullable Mark[] marks;
-  private final long[] counts = new long[Mark.values().length];
+  private final Map<Mark, Long> counts = new EnumMap<>(Mark.class);
   private final Chart chart;
   private final int height;
 
@@ -109,7 +110,7 @@ final class Timeline {
       // The core has joined a live run since the first pass.
       return;
     }
-    counts[mark.ordinal()]++;
+    counts.merge(mark, 1L, Long::sum);
     long end = calls.clock(started + micros);
     double to = (double) end / calls.micros();
     double from = (double) Math.max(0, end - micros) / calls.micros();
@@ -162,26 +163,22 @@ final class Timeline {
     double free = 0;
     for (int i = 0; i < cores.size(); i++) {
       Core core = cores.get(i);
-      double top = chart.y(1 - (double) (i * rows / cores.size()) / rows);
+      double top = chart.y(1 - (double) rowOf.getOrDefault(core, 0) / rows);
       boolean newHost = i == 0 || !core.host().equals(cores.get(i - 1).host());
       if ((newHost || labelsCores()) && top >= free) {
         chart.svg.add(
             "<text class=end x=%s y=%s>%s</text>",
             chart.x(0) - 8, top + Math.max(10, height / 2.0 / rows + 4), label(core));
-        chart.svg.add(
-            newHost && i > 0 ? "<path class=grid d='M8 %sH%s'/>" : "<!--%s %s-->", top, chart.x(1));
+        if (newHost && i > 0) { chart.svg.add("<path class=grid d='M8 %sH%s'/>", top, chart.x(1)); }
         free = top + LABEL_PIXELS - 1;
       }
     }
     calls.drawAxis(chart, 10);
     Markup legend = new Markup();
-    Stream.of(Mark.values())
-        .filter(mark -> counts[mark.ordinal()] > 0)
-        .forEach(
-            mark ->
+    counts.forEach((mark, count) ->
                 legend.add(
                     "<span><i class='%s'></i>%s %s</span>",
-                    mark.style(), Markup.grouped(counts[mark.ordinal()]), mark.meaning));
+                    mark.style(), Markup.grouped(count), mark.meaning));
     legend.add(
         "<span>%s</span>",
         (single ? "" : "Paler: idle for part of the time. ")

@@ -1,0 +1,211 @@
+package mapcore.producer.output;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import de.siegmar.fastcsv.reader.CsvReader;
+import java.io.ByteArrayOutputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mapcore.common.Fault;
+import mapcore.common.value.Json;
+import mapcore.common.value.RawText;
+import mapcore.producer.rig.StoredRun;
+import mapcore.producer.run.Notices;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+class FormatTest {
+  @TempDir Path home;
+  private final List<String> warnings = new ArrayList<>();
+  private final Notices notices = (level, text) -> warnings.add(text);
+  private StoredRun run;
+
+  private StoredRun function() {
+    run = new StoredRun(home, null, false);
+    return run;
+  }
+
+  @AfterEach
+  void close() {
+    if (run != null) {
+      run.close();
+    }
+  }
+
+  private String stored(Format format) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    new Destination(null, out).write(format, run.store(), run.store().outcomes().all(), notices);
+    return RawText.decode(out.toByteArray());
+  }
+
+  private String streamed(Format format, boolean whole) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    Printer printer =
+        new Printer(
+            new OutputChoice(null, format.word(), false),
+            new Destination(null, out),
+            run.store(),
+            true,
+            notices);
+    printer.start(() -> {});
+    printer.finish(whole);
+    return out.toString(UTF_8);
+  }
+
+  @Test
+  void aTableHasThePointsFieldsThenTheResultsThenTheStatus() {
+    function()
+        .ok("{\"m\":80.50,\"w\":1}", "{\"x\":1e-300,\"fit\":{\"a\":[1,2]},\"no\":null}")
+        .failed("{\"m\":81,\"w\":2}", "boom");
+    assertThat(stored(Format.CSV))
+        .isEqualTo(
+            "m,w,x,fit,no,status\n80.50,1,1e-300,\"{\"\"a\"\":[1,2]}\",,ok\n81,2,,,,failed\n");
+    assertThat(stored(Format.TSV)).startsWith("m\tw\tx\tfit\tno\tstatus\n80.50\t1\t1e-300\t");
+  }
+
+  @Test
+  void shortListsAreColumnsAndLongOnesAreOneCell() {
+    String spectrum =
+        IntStream.range(0, 65)
+            .mapToObj(Integer::toString)
+            .collect(Collectors.joining(",", "[", "]"));
+    function().ok("[1,\"a\"]", "[true,NaN]").ok("[2,\"b\"]", spectrum);
+    assertThat(stored(Format.CSV).lines())
+        .containsExactly(
+            "point_1,point_2,result_1,result_2,result,status",
+            "1,a,true,NaN,,ok",
+            "2,b,,,\"" + spectrum + "\",ok");
+  }
+
+  @Test
+  void namesThatClashGetAPrefixAndTheOthersKeepTheirs() {
+    function().ok("{\"m\":1,\"status\":2}", "{\"m\":3,\"status\":4,\"result_m\":5}");
+    assertThat(stored(Format.CSV))
+        .isEqualTo("m,point_status,result_result_m,result_status,result_m,status\n1,2,3,4,5,ok\n");
+  }
+
+  @Test
+  void formulasStayTextAndNegativeNumbersStayNumbers() {
+    function()
+        .ok(
+            "{\"=h\":-1.5e-3}",
+            "[\"=1+1\",\"-2+3\",\"@A1\",\"+x\",\" =1\",\"-7\",-Infinity,\"a;=1\"]");
+    assertThat(stored(Format.CSV))
+        .startsWith("'=h,")
+        .endsWith("\n-1.5e-3,'=1+1,'-2+3,'@A1,'+x,' =1,-7,-Infinity,\"a;=1\",ok\n");
+  }
+
+  @Test
+  void aCommandsOutputIsOneCellWithItsBytesAndWithoutItsLastNewline() {
+    run =
+        new StoredRun(home, null, true)
+            .ok("\"a\"", "-3\n")
+            .ok("\"b\"", "x\ny\n\n")
+            .ok("\"c\"", "caf\udce9");
+    assertThat(stored(Format.CSV))
+        .isEqualTo("point,result,status\na,-3,ok\nb,\"x\ny\n\",ok\nc,caf\udce9,ok\n");
+    assertThat(stored(Format.TEXT)).isEqualTo("-3\nx\ny\n\ncaf\udce9");
+  }
+
+  @Test
+  void anyTextComesBackFromATable() {
+    Random random = new Random(6);
+    List<String> pieces = List.of("a", ",", ";", "\"", "\n", "\r", "\t", " ", "#", "é", "😀", "\\");
+    List<String> texts =
+        Stream.generate(
+                () ->
+                    random
+                        .ints(random.nextInt(8), 0, pieces.size())
+                        .mapToObj(pieces::get)
+                        .collect(Collectors.joining()))
+            .limit(200)
+            .toList();
+    function();
+    texts.forEach(text -> run.ok(Json.quote(text), Json.quote(text)));
+    assertThat(
+            CsvReader.builder().ofCsvRecord(stored(Format.CSV)).stream()
+                .skip(1)
+                .map(row -> row.getFields()))
+        .isEqualTo(texts.stream().map(text -> List.of(text, text, "ok")).toList());
+  }
+
+  @Test
+  void storedResultsGiveAllTheirFieldsAndAStreamNamesWhatItLeavesOut() {
+    function()
+        .failed("1", "boom")
+        .ok("2", "{\"a\":1}")
+        .ok("3", "{\"b\":2,\"a\":3}")
+        .ok("4", "{\"b\":4}");
+    assertThat(stored(Format.CSV))
+        .isEqualTo("point,a,b,status\n1,,,failed\n2,1,,ok\n3,3,2,ok\n4,,4,ok\n");
+    assertThat(warnings).isEmpty();
+    run.store().points().append(List.of("5".getBytes(UTF_8)), true);
+    assertThat(streamed(Format.CSV, false))
+        .isEqualTo("point,a,status\n1,,failed\n2,1,ok\n3,3,ok\n4,,ok\n");
+    assertThat(warnings)
+        .singleElement()
+        .asString()
+        .contains("\"b\" of point 3", "mapcore results " + run.store().id());
+  }
+
+  @Test
+  void aRunThatIsWholeInTheStoreStreamsWithAllItsFields() {
+    function().ok("1", "{\"a\":1}").ok("2", "{\"b\":2}");
+    assertThat(streamed(Format.CSV, true)).isEqualTo("point,a,b,status\n1,1,,ok\n2,,2,ok\n");
+  }
+
+  @Test
+  void failuresThatWaitedForASuccessAreWrittenEvenIfTheCallIsHalted() {
+    function().failed("1", "boom");
+    assertThat(streamed(Format.CSV, false)).isEqualTo("point,result,status\n1,,failed\n");
+  }
+
+  @Test
+  void noPointsGiveAnEmptyTableOrAnEmptyArray() {
+    function();
+    assertThat(stored(Format.CSV)).isEmpty();
+    assertThat(stored(Format.JSON)).isEqualTo("[]\n");
+  }
+
+  @Test
+  void jsonIsStrictAndAnArrayIsClosedOnlyWhenWhole() {
+    function().ok("NaN", "[Infinity,-Infinity,\"NaN \\\" I\",1E5]").failed("2", "a \"b\"\n");
+    JsonMapper strict = JsonMapper.builder().build();
+    JsonNode array = strict.readTree(stored(Format.JSON));
+    assertThat(array.get(0).get("point").asString()).isEqualTo("NaN");
+    assertThat(array.get(0).get("result").toString())
+        .isEqualTo("[\"Infinity\",\"-Infinity\",\"NaN \\\" I\",100000.0]");
+    assertThat(array.get(1).get("error").asString()).isEqualTo("a \"b\"\n");
+    assertThat(stored(Format.JSONL).lines().map(strict::readTree))
+        .containsExactly(array.get(0), array.get(1));
+    assertThat(streamed(Format.JSON, false)).endsWith("}");
+  }
+
+  @Test
+  void textHasOneLineForEachValue() {
+    function().ok("1", "\"bare\"").failed("2", "boom").ok("3", "\"two\\nlines\"").ok("4", "[1]");
+    assertThat(stored(Format.TEXT)).isEqualTo("bare\n\n\"two\\nlines\"\n[1]\n");
+  }
+
+  @Test
+  void anExtensionPicksItsFormatOrIsRefused() {
+    assertThat(
+            Stream.of("a.CSV", "a.tsv", "a.json", "a.jsonl", "a.txt").map(Path::of).map(Format::of))
+        .containsExactly(Format.CSV, Format.TSV, Format.JSON, Format.JSONL, Format.TEXT);
+    for (String name : List.of("a.xlsx", "a.csv.gz")) {
+      assertThatThrownBy(() -> Format.of(Path.of(name)))
+          .isInstanceOf(Fault.class)
+          .hasMessageContaining("--format");
+    }
+  }
+}
