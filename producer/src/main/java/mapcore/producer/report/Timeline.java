@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import mapcore.common.value.Units;
 import mapcore.producer.output.FailureText;
 import mapcore.producer.run.Discarded;
@@ -169,16 +168,19 @@ final class Timeline {
         chart.svg.add(
             "<text class=end x=%s y=%s>%s</text>",
             chart.x(0) - 8, top + Math.max(10, height / 2.0 / rows + 4), label(core));
-        if (newHost && i > 0) { chart.svg.add("<path class=grid d='M8 %sH%s'/>", top, chart.x(1)); }
+        if (newHost && i > 0) {
+          chart.svg.add("<path class=grid d='M8 %sH%s'/>", top, chart.x(1));
+        }
         free = top + LABEL_PIXELS - 1;
       }
     }
     calls.drawAxis(chart, 10);
     Markup legend = new Markup();
-    counts.forEach((mark, count) ->
-                legend.add(
-                    "<span><i class='%s'></i>%s %s</span>",
-                    mark.style(), Markup.grouped(count), mark.meaning));
+    counts.forEach(
+        (mark, count) ->
+            legend.add(
+                "<span><i class='%s'></i>%s %s</span>",
+                mark.style(), Markup.grouped(count), mark.meaning));
     legend.add(
         "<span>%s</span>",
         (single ? "" : "Paler: idle for part of the time. ")
