@@ -73,10 +73,9 @@ final class Completion {
           visible(command)
               .map(sub -> Shell.quote(sub.name() + ":" + summary(sub.usageMessage().description())))
               .collect(Collectors.joining("\n        "));
-      specs.add(
-          subcommands.isEmpty()
-              ? "*: :" + zshAction(wordsOf(command))
-              : "1: :{_describe command subcommands}");
+      // An empty list, unlike a blank action, lets options still be completed.
+      String words = wordsOf(command).isEmpty() ? "()" : zshAction(wordsOf(command));
+      specs.add(subcommands.isEmpty() ? "*: :" + words : "1: :{_describe command subcommands}");
       cases.append(
           "    '%s')\n      subcommands=(%s)\n      specs=(%s) ;;\n"
               .formatted(

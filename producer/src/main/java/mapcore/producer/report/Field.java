@@ -4,6 +4,7 @@ import java.util.HashSet;
 import java.util.Set;
 import mapcore.producer.output.Cells;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.core.io.NumberInput;
 
 /** The values that one field of the points or the results takes. */
 final class Field {
@@ -24,15 +25,20 @@ final class Field {
 
   /** A cell's finite number, or else NaN. */
   static double number(@Nullable String cell) {
-    double value = Double.NaN;
-    if (cell != null && Cells.isNumber(cell)) {
-      String text = cell.strip();
-      value =
-          Character.isLetter(text.charAt(text.length() - 1))
-              ? Double.NaN
-              : Double.parseDouble(text);
+    String text = cell == null ? "" : cell.strip();
+    // This runs twice for every cell of a run, so it avoids a pattern, and Java's slow parser.
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if ((c < '0' || c > '9') && ".-+eE".indexOf(c) < 0) {
+        return Double.NaN;
+      }
     }
-    return Double.isFinite(value) ? value : Double.NaN;
+    try {
+      double value = text.isEmpty() ? Double.NaN : NumberInput.parseDouble(text, true);
+      return Double.isFinite(value) ? value : Double.NaN;
+    } catch (NumberFormatException e) {
+      return Double.NaN;
+    }
   }
 
   void add(String cell) {

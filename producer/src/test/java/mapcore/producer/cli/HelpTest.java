@@ -149,7 +149,7 @@ class HelpTest {
       tmux.type(
           (shell.equals("bash")
                   ? ". bash-completion/completions/mapcore"
-                  : "fpath+=($PWD/zsh/site-functions); autoload compinit; compinit -uD")
+                  : "fpath+=($PWD/zsh/site-functions); autoload compinit; compinit -u -D")
               + "; mapcore() { echo \"got <$*>\"; }; echo rea''dy\n");
       tmux.await("ready");
       completions.forEach(
