@@ -13,6 +13,8 @@ final class Errors {
 
   /** Says what went wrong, and returns the exit code for it. */
   static int show(Throwable error, Terminal terminal) {
+    // The JVM may be about to halt, and would leave the bar behind.
+    terminal.bar("");
     if (error instanceof OutputClosed) {
       return ExitCode.OUTPUT_CLOSED;
     }

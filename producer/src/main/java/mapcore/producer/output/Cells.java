@@ -55,6 +55,10 @@ public final class Cells {
   }
 
   private static Map<String, String> of(byte[] json, String name) {
+    // A lone number is the commonest value, and a parser costs more than the rest of its row.
+    if (json[0] == '-' || (json[0] >= '0' && json[0] <= '9')) {
+      return Map.of(name, new String(json, UTF_8));
+    }
     try (JsonParser parser = Json.parser(json)) {
       if (!parser.nextToken().isStructStart() || WolframText.expression(json) != null) {
         return Map.of(name, text(parser, json));

@@ -85,7 +85,9 @@ final class PointTimes {
 
   private static List<Scale.Tick> ticks(int first, int span) {
     List<Integer> digits =
-        span > 3 * BINS_A_DECADE ? List.of(1) : span > BINS_A_DECADE ? List.of(1, 3) : List.of(1, 2, 3, 5, 7);
+        span > 3 * BINS_A_DECADE
+            ? List.of(1)
+            : span > BINS_A_DECADE ? List.of(1, 3) : List.of(1, 2, 3, 5, 7);
     List<Scale.Tick> ticks = new ArrayList<>();
     for (int power = 0; power < 18; power += span > 7 * BINS_A_DECADE ? 2 : 1) {
       for (int digit : digits) {
