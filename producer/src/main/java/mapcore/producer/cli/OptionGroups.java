@@ -28,6 +28,7 @@ final class OptionGroups {
   private static final List<Group> GROUPS =
       List.of(
           new Group("The function", FunctionFlags.class),
+          new Group("A Wolfram Language function", WolframFlags.class),
           new Group("The points", PointOptions.class),
           new Group("The cores", CoreFlags.class, FleetFlags.class, KernelInitFlags.class),
           new Group("Reaching hosts", LaunchFlags.class),
