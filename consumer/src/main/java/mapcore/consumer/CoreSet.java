@@ -97,6 +97,8 @@ final class CoreSet implements Bus.Listener, AutoCloseable {
             new Envelope("", setup.id(), new ToMaster.Present(setup.host(), states)));
       } else if (envelope.message() instanceof ToConsumer message) {
         calls.received(envelope.callId(), message);
+      } else {
+        bus.dropped(Bus.MISDIRECTED);
       }
     } catch (RuntimeException e) {
       bus.dropped("a malformed message");

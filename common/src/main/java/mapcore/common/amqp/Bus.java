@@ -29,6 +29,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Thread-safe. Sending never blocks.
  */
 public final class Bus implements AutoCloseable {
+  /** For {@link #dropped}: a message that can be read, but has no business where it came. */
+  public static final String MISDIRECTED = "a message that belongs elsewhere";
+
   /** Every broker has this exchange, so none has to be made or cleaned up. */
   private static final String EXCHANGE = "amq.direct";
 
@@ -80,6 +83,14 @@ public final class Bus implements AutoCloseable {
 
   /** Opens the first connection, or throws a {@link Fault} that says why it cannot. */
   public void connect() {
+    String obstacle = tryToConnect();
+    if (obstacle != null) {
+      throw Fault.unavailable("broker " + dialer.address() + ": " + obstacle);
+    }
+  }
+
+  /** Returns what kept it from connecting, or null. */
+  private @Nullable String tryToConnect() {
     Connection connection = null;
     try {
       connection = dialer.connect("mapcore " + id, callbacks);
@@ -104,11 +115,12 @@ public final class Bus implements AutoCloseable {
       session = opened;
       inbox.addShutdownListener(cause -> lost(opened, Dialer.reason(cause)));
       outbox.addShutdownListener(cause -> lost(opened, Dialer.reason(cause)));
+      return null;
     } catch (IOException | TimeoutException | ShutdownSignalException e) {
       if (connection != null) {
         connection.abort(CLOSE_MILLIS);
       }
-      throw dialer.explain(e);
+      return Dialer.explain(e);
     }
   }
 
@@ -208,18 +220,23 @@ public final class Bus implements AutoCloseable {
   }
 
   private void reconnect() {
+    String told = "";
     while (!closed) {
-      try {
-        connect();
+      String obstacle = tryToConnect();
+      if (obstacle == null) {
         if (closed) {
           close();
         } else if (isUp()) {
           listener.outage(null);
         }
         return;
-      } catch (Fault e) {
-        Threads.sleep(RECONNECT_MILLIS + ThreadLocalRandom.current().nextLong(RECONNECT_MILLIS));
       }
+      // What keeps the broker away, such as a changed password, may not be what took it away.
+      if (!obstacle.equals(told)) {
+        told = obstacle;
+        listener.outage(obstacle);
+      }
+      Threads.sleep(RECONNECT_MILLIS + ThreadLocalRandom.current().nextLong(RECONNECT_MILLIS));
     }
   }
 

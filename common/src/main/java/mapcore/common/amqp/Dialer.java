@@ -35,6 +35,15 @@ public final class Dialer {
   /** A dead connection is noticed after about two of these. */
   private static final int HEARTBEAT_SECONDS = 10;
 
+  /** A broker sends heartbeats even while it blocks publishers, so this much silence is its end. */
+  private static final int SILENCE_MILLIS = 3 * HEARTBEAT_SECONDS * 1000;
+
+  /**
+   * RabbitMQ can be set to take 512 MiB. A foreign message over the client's own limit would break
+   * the connection each time it is delivered.
+   */
+  private static final int INBOUND_BYTES = (512 << 20) + 1;
+
   private final BrokerAddress address;
   private final @Nullable SocketFactory sockets;
 
@@ -48,12 +57,16 @@ public final class Dialer {
     return address;
   }
 
-  /** A connected socket on which someone else will speak AMQP. */
+  /**
+   * A connected socket on which someone else will speak AMQP. A read times out if the broker is
+   * gone.
+   */
   public Socket socket() throws IOException {
     Socket socket = new Socket();
     try {
       socket.setTcpNoDelay(true);
       socket.connect(new InetSocketAddress(address.host(), address.port()), CONNECT_MILLIS);
+      socket.setSoTimeout(SILENCE_MILLIS);
       if (!address.tls()) {
         return socket;
       }
@@ -67,7 +80,7 @@ public final class Dialer {
       secure.setSSLParameters(parameters);
       secure.setSoTimeout(CONNECT_MILLIS);
       secure.startHandshake();
-      secure.setSoTimeout(0);
+      secure.setSoTimeout(SILENCE_MILLIS);
       return secure;
     } catch (IOException e) {
       socket.close();
@@ -77,7 +90,9 @@ public final class Dialer {
 
   Connection connect(String name, ExecutorService callbacks) throws IOException, TimeoutException {
     ConnectionFactory factory = new ConnectionFactory();
-    factory.setHost(address.host());
+    // The client looks the name up even for sockets that ignore it, on a host that may not know it.
+    factory.setHost(sockets == null ? address.host() : "127.0.0.1");
+    factory.setMaxInboundMessageBodySize(INBOUND_BYTES);
     factory.setPort(address.port());
     factory.setUsername(address.user());
     factory.setPassword(address.password());
@@ -105,31 +120,22 @@ public final class Dialer {
   }
 
   /** Why a connection failed, and the mend. */
-  Fault explain(Exception error) {
-    String subject = "broker " + address + ": ";
+  static String explain(Exception error) {
     for (Throwable cause = error; cause != null; cause = cause.getCause()) {
       if (cause instanceof AuthenticationFailureException) {
-        return Fault.unavailable(
-            subject
-                + "login refused; check the user and the password, which may come from MAPCORE_BROKER_PASSWORD");
+        return "login refused; check the user and the password, which may come from MAPCORE_BROKER_PASSWORD";
       }
       if (cause instanceof SSLException) {
-        return Fault.unavailable(
-            subject
-                + "TLS failed: "
-                + Fault.describe(cause)
-                + "; use the host name in the broker's certificate, and name a private CA with --broker-ca");
+        return "TLS failed: "
+            + Fault.describe(cause)
+            + "; use the host name in the broker's certificate, and name a private CA with --broker-ca";
       }
       if (cause instanceof ShutdownSignalException signal && signal.getReason() != null) {
-        return Fault.unavailable(subject + reason(signal));
+        return reason(signal);
       }
     }
     String cause = error instanceof TimeoutException ? "no answer" : Fault.describe(error);
-    return Fault.unavailable(
-        subject
-            + "cannot connect ("
-            + cause
-            + "); check the host and port, and that the broker runs");
+    return "cannot connect (" + cause + "); check the host and port, and that the broker runs";
   }
 
   /** The broker's own words for closing a connection or a channel. */
@@ -155,6 +161,9 @@ public final class Dialer {
           CertificateFactory.getInstance("X.509")
               .generateCertificates(new ByteArrayInputStream(authority.getBytes(UTF_8)))) {
         trusted.setCertificateEntry("ca" + trusted.size(), certificate);
+      }
+      if (trusted.size() == 0) {
+        throw new java.security.cert.CertificateException();
       }
       TrustManagerFactory trust =
           TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());

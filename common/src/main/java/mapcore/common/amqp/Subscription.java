@@ -107,6 +107,9 @@ public final class Subscription {
       heldPatch = patch.id();
       return new Pulled(patch, delivery.getEnvelope().isRedeliver());
     }
+    if (envelope != null) {
+      bus.dropped(Bus.MISDIRECTED);
+    }
     acknowledge();
     return null;
   }

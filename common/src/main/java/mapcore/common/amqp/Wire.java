@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import mapcore.common.Threads;
 import mapcore.common.message.Envelope;
 import mapcore.common.message.Message;
 import mapcore.common.value.Json;
@@ -23,6 +24,15 @@ import org.jspecify.annotations.Nullable;
 public final class Wire {
   /** Far below any broker's message limit, and small enough not to hold up heartbeats. */
   static final int PIECE_BYTES = 256 << 10;
+
+  /** 1 GiB, which holds the largest value in base 64 together with the rest of its patch. */
+  private static final int MAX_PIECES = 4096;
+
+  /** Ids become parts of routing keys and queue names, which AMQP limits to 255 bytes. */
+  private static final int MAX_ID_CHARS = 64;
+
+  /** A body whose sender has been silent for this long will not be completed. */
+  private static final long ABANDONED_MILLIS = 600_000;
 
   private static final String APP_ID = "mapcore/" + Message.PROTOCOL_VERSION;
   private static final Map<String, Class<? extends Message>> TYPES =
@@ -41,7 +51,7 @@ public final class Wire {
   }
 
   /** A sender's pieces follow each other, so it has at most one body under way. */
-  private record Partial(String id, List<byte[]> pieces) {}
+  private record Partial(String id, List<byte[]> pieces, long lastMillis) {}
 
   private final Map<String, Partial> partials = new HashMap<>();
 
@@ -89,7 +99,10 @@ public final class Wire {
     }
     Class<? extends Message> type = TYPES.get(properties.getType());
     String sender = properties.getReplyTo();
-    if (type == null || sender == null) {
+    String callId = requireNonNullElse(properties.getCorrelationId(), "");
+    if (type == null
+        || sender == null
+        || Math.max(sender.length(), callId.length()) > MAX_ID_CHARS) {
       throw new Unreadable("a malformed message");
     }
     byte[] body = properties.getMessageId() == null ? piece.body() : assemble(sender, piece);
@@ -97,10 +110,7 @@ public final class Wire {
       return null;
     }
     try {
-      return new Envelope(
-          requireNonNullElse(properties.getCorrelationId(), ""),
-          sender,
-          requireNonNull(Json.read(body, type)));
+      return new Envelope(callId, sender, requireNonNull(Json.read(body, type)));
     } catch (RuntimeException e) {
       throw new Unreadable("a malformed message");
     }
@@ -109,18 +119,25 @@ public final class Wire {
   private byte @Nullable [] assemble(String sender, Piece piece) throws Unreadable {
     Map<String, Object> headers = requireNonNullElse(piece.properties().getHeaders(), Map.of());
     if (!(headers.get("piece") instanceof Integer index
-        && headers.get("pieces") instanceof Integer count)) {
+        && headers.get("pieces") instanceof Integer count
+        && index >= 0
+        && index < count
+        && count <= MAX_PIECES)) {
       throw new Unreadable("a malformed message");
     }
     String id = piece.properties().getMessageId();
-    Partial partial = index == 0 ? new Partial(id, new ArrayList<>()) : partials.get(sender);
+    long now = Threads.now();
+    if (index == 0) {
+      partials.values().removeIf(old -> now - old.lastMillis() > ABANDONED_MILLIS);
+    }
+    Partial partial = index == 0 ? new Partial(id, new ArrayList<>(), now) : partials.get(sender);
     partials.remove(sender);
     if (partial == null || !partial.id().equals(id) || partial.pieces().size() != index) {
       return null;
     }
     partial.pieces().add(piece.body());
     if (index + 1 < count) {
-      partials.put(sender, partial);
+      partials.put(sender, new Partial(id, partial.pieces(), now));
       return null;
     }
     ByteBuffer whole =

@@ -36,5 +36,9 @@ public sealed interface CoreEvent {
    *     unstarted
    */
   record Progress(int core, long patch, List<Result> results, int kept, boolean finished)
-      implements CoreEvent {}
+      implements CoreEvent {
+    public Progress {
+      results = List.copyOf(results);
+    }
+  }
 }

@@ -1,5 +1,7 @@
 package mapcore.common.message;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +24,11 @@ public record Failure(Cause cause, String message, @Nullable String traceback) {
     public String word() {
       return name().toLowerCase(Locale.ROOT);
     }
+  }
+
+  public Failure {
+    requireNonNull(cause);
+    requireNonNull(message);
   }
 
   public static Failure of(Cause cause, String message) {

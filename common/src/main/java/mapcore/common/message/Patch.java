@@ -24,6 +24,14 @@ public record Patch(
     List<String> avoid,
     boolean suspect)
     implements Message {
+  public Patch {
+    avoid = List.copyOf(avoid);
+    points = points == null ? null : List.copyOf(points);
+    if (positions.length == 0 || (points != null && points.size() != positions.length)) {
+      throw new IllegalArgumentException("a patch needs positions, and a point for each");
+    }
+  }
+
   /** The key under which the points of patch {@code id} are fetched. */
   public static String fetchKey(long id) {
     return "patch-" + id;

@@ -19,6 +19,25 @@ public record Result(
     @Nullable Failure failure,
     @Nullable String log,
     @Nullable Map<String, byte[]> files) {
+  /** Written out, because javac drops the annotations of an array from a compact constructor. */
+  public Result(
+      long position,
+      long micros,
+      byte @Nullable [] value,
+      @Nullable Failure failure,
+      @Nullable String log,
+      @Nullable Map<String, byte[]> files) {
+    if (value == null && failure == null) {
+      throw new IllegalArgumentException("a result needs a value or a failure");
+    }
+    this.position = position;
+    this.micros = micros;
+    this.value = value;
+    this.failure = failure;
+    this.log = log;
+    this.files = files;
+  }
+
   public static Result failed(long position, long micros, Failure failure, @Nullable String log) {
     return new Result(position, micros, null, failure, log, null);
   }

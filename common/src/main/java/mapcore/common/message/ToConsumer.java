@@ -1,5 +1,7 @@
 package mapcore.common.message;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import mapcore.common.function.Definition;
 import org.jspecify.annotations.Nullable;
@@ -14,24 +16,48 @@ public sealed interface ToConsumer extends Message {
 
   /** Answers a join, with the CoreID that each core has in this call. */
   record Welcome(String member, List<Integer> coreIds, Definition definition, Rules rules)
-      implements ToConsumer {}
+      implements ToConsumer {
+    public Welcome {
+      requireNonNull(member);
+      coreIds = List.copyOf(coreIds);
+      requireNonNull(definition);
+      requireNonNull(rules);
+    }
+  }
 
   /** Answers a heartbeat: all reports up to {@code received} have arrived. */
-  record Receipt(String member, ToMaster.Heartbeat heartbeat, long received)
-      implements ToConsumer {}
+  record Receipt(String member, ToMaster.Heartbeat heartbeat, long received) implements ToConsumer {
+    public Receipt {
+      requireNonNull(member);
+      requireNonNull(heartbeat);
+    }
+  }
 
   /** Nothing in this patch is wanted any more. */
   record Stop(long patch) implements ToConsumer {}
 
   /** The membership is over. After a lost lease the consumer may join again. */
-  record Dismiss(String member, boolean mayRejoin) implements ToConsumer {}
+  record Dismiss(String member, boolean mayRejoin) implements ToConsumer {
+    public Dismiss {
+      requireNonNull(member);
+    }
+  }
 
   /** Answers a fetch; with no content if the master no longer has it. */
-  record Fetched(String key, byte @Nullable [] content) implements ToConsumer {}
+  record Fetched(String key, byte @Nullable [] content) implements ToConsumer {
+    public Fetched(String key, byte @Nullable [] content) {
+      this.key = requireNonNull(key);
+      this.content = content;
+    }
+  }
 
   /** Asks consumers to say which cores they have. */
   record RollCall() implements ToConsumer {}
 
   /** Removes cores by their ids in the fleet; with {@code drain}, once their running points end. */
-  record Remove(List<Integer> coreIds, boolean drain) implements ToConsumer {}
+  record Remove(List<Integer> coreIds, boolean drain) implements ToConsumer {
+    public Remove {
+      coreIds = List.copyOf(coreIds);
+    }
+  }
 }

@@ -1,5 +1,7 @@
 package mapcore.common.message;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 
 /** Messages from consumers. */
@@ -12,26 +14,52 @@ public sealed interface ToMaster extends Message {
    *
    * @param coreIds the CoreID that each core has in its fleet
    */
-  record Join(String host, List<Integer> coreIds) implements ToMaster {}
+  record Join(String host, List<Integer> coreIds) implements ToMaster {
+    public Join {
+      requireNonNull(host);
+      coreIds = List.copyOf(coreIds);
+    }
+  }
 
   /** Reports are numbered from 1, and kept by the consumer until the master has them. */
-  record Report(long number, List<CoreEvent> events) implements ToMaster {}
+  record Report(long number, List<CoreEvent> events) implements ToMaster {
+    public Report {
+      events = List.copyOf(events);
+    }
+  }
 
   /** Renews the lease, and asks whether the reports up to {@code lastReport} have arrived. */
   record Heartbeat(long beat, long lastReport) implements ToMaster {}
 
   /** Asks for a shipped file by its hash, or for a large patch by {@link Patch#fetchKey}. */
-  record Fetch(String key) implements ToMaster {}
+  record Fetch(String key) implements ToMaster {
+    public Fetch {
+      requireNonNull(key);
+    }
+  }
 
   /** Something that the user should know. */
-  record Warning(String text) implements ToMaster {}
+  record Warning(String text) implements ToMaster {
+    public Warning {
+      requireNonNull(text);
+    }
+  }
 
   /** The sender's process has ended. Its launcher posts this, behind the sender's last reports. */
   record Died() implements ToMaster {}
 
   /** Answers {@link ToConsumer.RollCall}. */
-  record Present(String host, List<CoreState> cores) implements ToMaster {}
+  record Present(String host, List<CoreState> cores) implements ToMaster {
+    public Present {
+      requireNonNull(host);
+      cores = List.copyOf(cores);
+    }
+  }
 
   /** A core's id in its fleet, and whether it is "idle", "busy" or "draining". */
-  record CoreState(int id, String state) {}
+  record CoreState(int id, String state) {
+    public CoreState {
+      requireNonNull(state);
+    }
+  }
 }

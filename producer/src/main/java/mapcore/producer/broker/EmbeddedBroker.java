@@ -49,7 +49,14 @@ public final class EmbeddedBroker implements AutoCloseable {
 
   @Override
   public void close() {
-    launcher.shutdown();
+    try {
+      // This throws once the JVM is ending, when Qpid's own hook closes the broker; two closes at
+      // once fail.
+      Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
+      launcher.shutdown();
+    } catch (IllegalStateException e) {
+      // The hook has it in hand.
+    }
   }
 
   /** The launcher reports failures to its listener alone. */

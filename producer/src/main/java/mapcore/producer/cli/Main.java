@@ -189,7 +189,8 @@ public final class Main {
               .map(name -> "; did you mean " + name + "?")
               .orElse(help);
     }
-    String message = String.valueOf(error.getMessage());
+    // The parser repeats arguments, and a URL among them may hold a password.
+    String message = String.valueOf(error.getMessage()).replaceAll("(?<=://).*@", "");
     return Character.toLowerCase(message.charAt(0)) + message.substring(1) + help;
   }
 }

@@ -359,8 +359,10 @@ public final class Launch {
     }
     dead.destroyForcibly();
     process = null;
-    fleet.died(consumer);
+    // The next consumer is promised before the masters hear that this one is gone.
+    String former = consumer;
     consumer = Names.newId();
+    fleet.died(former);
     String ending = status + (words.isEmpty() ? "" : " (" + words + ")");
     crash = status.equals(ENDED) ? null : ending;
     if (!wasUp) {

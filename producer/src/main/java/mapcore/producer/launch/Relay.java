@@ -56,7 +56,8 @@ final class Relay implements AutoCloseable {
   private void copyToPipe(Socket from, int connection) {
     byte[] buffer = new byte[1 << 16];
     try {
-      try {
+      // Closing the socket frees a write that waits for a broker that has vanished.
+      try (from) {
         InputStream in = from.getInputStream();
         for (int length = in.read(buffer); length >= 0; length = in.read(buffer)) {
           pipe.send(LaunchPipe.Kind.DATA, connection, buffer, 0, length);

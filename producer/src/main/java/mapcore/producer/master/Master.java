@@ -2,12 +2,9 @@ package mapcore.producer.master;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -66,7 +63,7 @@ public final class Master {
   private final Feed feed;
   private final Patience patience;
   private final BlockingQueue<Runnable> inbox = new LinkedBlockingQueue<>();
-  private final Set<String> joined = new HashSet<>();
+  private final Arrivals arrivals = new Arrivals();
   private final long clockOffset = System.currentTimeMillis() - Threads.now();
   private @Nullable Courier courier;
   private @Nullable Recorder recorder;
@@ -181,18 +178,14 @@ public final class Master {
   }
 
   private void tick() {
-    Map<String, Integer> launching = new HashMap<>();
-    for (CoreSupply.Promised promised : supply.promised()) {
-      if (!joined.contains(promised.consumer())) {
-        launching.merge(promised.host(), promised.cores(), Integer::sum);
-      }
-    }
+    List<CoreSupply.Promised> promised = supply.promised();
+    Map<String, Integer> launching = arrivals.soon(promised, Threads.now());
     if (!launching.equals(expected)) {
       expected = launching;
       handle(new Event.Expecting(launching));
     }
     handle(new Event.Tick());
-    patience.look(ledger.cores(), ledger.servingCores(), !expected.isEmpty());
+    patience.look(ledger.cores(), ledger.servingCores(), arrivals.mayCome(promised));
   }
 
   private boolean isHalted() {
@@ -223,7 +216,9 @@ public final class Master {
 
   private void onMessage(Envelope envelope) {
     Message message = envelope.message();
-    if (message instanceof ToMaster.Hello) {
+    if (!(message instanceof ToMaster)) {
+      courier().bus().dropped(Bus.MISDIRECTED);
+    } else if (message instanceof ToMaster.Hello) {
       announce();
     } else if (message instanceof ToMaster.Died) {
       handle(new Event.Received(new Envelope(plan.terms().callId(), envelope.sender(), message)));
@@ -232,7 +227,7 @@ public final class Master {
           .send(envelope.sender(), new ToConsumer.Fetched(fetch.key(), contentOf(fetch.key())));
     } else {
       if (message instanceof ToMaster.Join) {
-        joined.add(Envelope.consumerOf(envelope.sender()));
+        arrivals.joined(Envelope.consumerOf(envelope.sender()));
       }
       handle(new Event.Received(envelope));
     }
@@ -272,6 +267,7 @@ public final class Master {
       } else if (instruction instanceof Instruction.Tell tell) {
         notices.tell(tell.level(), tell.text());
       } else if (instruction instanceof Instruction.Unable unable) {
+        arrivals.unable(unable.host());
         patience.unable(unable.host(), unable.failure());
       }
     }

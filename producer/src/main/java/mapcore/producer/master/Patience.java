@@ -92,7 +92,7 @@ final class Patience {
   /**
    * Looks at the call, and throws a {@link Fault} if it cannot go on.
    *
-   * @param expected whether a launched consumer has yet to join
+   * @param expected whether a launched consumer may still join, or join again
    */
   void look(int cores, int servingCores, boolean expected) {
     long step = Math.min(Threads.now() - lastLook, LONGEST_STEP_MILLIS);

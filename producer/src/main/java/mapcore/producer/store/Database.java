@@ -28,6 +28,7 @@ import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 import org.sqlite.SQLiteException;
 import org.sqlite.SQLiteOpenMode;
+import tools.jackson.core.JacksonException;
 
 /**
  * One run's SQLite file: opening, format version, transactions, and errors that name the file.
@@ -60,10 +61,11 @@ final class Database implements AutoCloseable {
   private final Connection connection;
   private final Map<String, PreparedStatement> statements = new HashMap<>();
 
-  private Database(Path file) {
+  private Database(Path file, boolean readOnly) {
     this.file = file;
     NativeLibrary.load();
     SQLiteConfig config = new SQLiteConfig();
+    config.setReadOnly(readOnly);
     config.resetOpenMode(SQLiteOpenMode.CREATE);
     config.setBusyTimeout(BUSY_MILLIS);
     config.setGetGeneratedKeys(false);
@@ -80,7 +82,7 @@ final class Database implements AutoCloseable {
    * sees them.
    */
   static Database create(Path file, Consumer<Database> fill) {
-    Database database = new Database(file);
+    Database database = new Database(file, false);
     try {
       boolean shared = isOnNetwork(file);
       database.script("PRAGMA journal_mode = " + (shared ? "DELETE" : "WAL"));
@@ -103,20 +105,16 @@ final class Database implements AutoCloseable {
   }
 
   static Database open(Path file) {
-    Database database = new Database(file);
+    refuseNewer(file);
+    boolean logged = hasLog(file);
+    Database database = new Database(file, false);
     try {
-      long version = database.number("PRAGMA user_version");
       if (database.number("PRAGMA application_id") != APPLICATION_ID) {
         throw Fault.badInput(file + ": not a MapCore run, or damaged; delete it with mapcore rm");
       }
-      if (version > FORMAT_VERSION) {
-        throw Fault.badInput(
-            file
-                + ": written by a newer MapCore (format "
-                + version
-                + ", where this one reads up to "
-                + FORMAT_VERSION
-                + "); upgrade MapCore");
+      // SQLite notices missing pages, but reads the missing end of a page as zeros.
+      if (file.toFile().length() % database.number("PRAGMA page_size") != 0 && !logged) {
+        throw database.damaged();
       }
       database.tune();
       return database;
@@ -124,6 +122,26 @@ final class Database implements AutoCloseable {
       database.close();
       throw e;
     }
+  }
+
+  /** Refuses a run of a newer format, without changing it. A file that cannot be read passes. */
+  static void refuseNewer(Path file) {
+    long version;
+    // A connection that may write moves a dead master's log into the file as it closes.
+    try (Database database = new Database(file, hasLog(file))) {
+      version = database.number("PRAGMA user_version");
+    } catch (Fault unreadable) {
+      return;
+    }
+    if (version > FORMAT_VERSION) {
+      throw Fault.badInput(
+          "%s: written by a newer MapCore (format %d, where this one reads up to %d); upgrade MapCore"
+              .formatted(file, version, FORMAT_VERSION));
+    }
+  }
+
+  private static boolean hasLog(Path file) {
+    return Files.exists(Path.of(file + "-wal"));
   }
 
   /**
@@ -160,6 +178,8 @@ final class Database implements AutoCloseable {
       return step.run();
     } catch (SQLException e) {
       throw fault(e);
+    } catch (JacksonException e) {
+      throw damaged();
     }
   }
 
@@ -259,10 +279,14 @@ final class Database implements AutoCloseable {
           file + ": cannot be written or read; the disk may be full, or over quota");
     }
     if (code == SQLiteErrorCode.SQLITE_CORRUPT.code || code == SQLiteErrorCode.SQLITE_NOTADB.code) {
-      return Fault.unavailable(
-          file + ": damaged or cut short; restore it, or try the .recover command of sqlite3");
+      return damaged();
     }
     return Fault.unavailable(file.toString(), error);
+  }
+
+  private Fault damaged() {
+    return Fault.unavailable(
+        file + ": damaged or cut short; restore it, or try the .recover command of sqlite3");
   }
 
   @Override

@@ -17,12 +17,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PointTable {
   private final Database database;
+  private final CallTable calls;
   private volatile @Nullable Product product;
   private volatile long count;
   private volatile boolean complete;
 
-  PointTable(Database database) {
+  PointTable(Database database, CallTable calls) {
     this.database = database;
+    this.calls = calls;
     reload();
   }
 
@@ -73,6 +75,7 @@ public final class PointTable {
     }
     database.transaction(
         () -> {
+          calls.checkHeld();
           database.insertAll("INSERT INTO points", "(?, CAST(? AS TEXT))", 2, cells);
           database.update("UPDATE run SET points = ?, input_complete = ?", total, last);
         });

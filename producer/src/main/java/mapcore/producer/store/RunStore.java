@@ -27,7 +27,7 @@ public final class RunStore implements AutoCloseable {
     this.id = id;
     this.database = database;
     calls = new CallTable(database, id);
-    points = new PointTable(database);
+    points = new PointTable(database, calls);
     outcomes = new OutcomeTable(database, calls, points);
   }
 
@@ -91,7 +91,7 @@ public final class RunStore implements AutoCloseable {
   }
 
   public <T> T options(Class<T> type) {
-    return Json.read(database.one("SELECT options FROM run", row -> row.getBytes(1)), type);
+    return database.one("SELECT options FROM run", row -> Json.read(row.getBytes(1), type));
   }
 
   public void setOptions(Object options) {

@@ -87,23 +87,23 @@ public final class Runs {
       return reference;
     }
     List<String> ids = ids();
+    String unreadable = "";
     for (int i = ids.size() - 1; i >= 0; i--) {
-      if (reference.equals(LAST) || isNamed(ids.get(i), reference)) {
-        return ids.get(i);
+      try {
+        if (reference.equals(LAST) || reference.equals(status(ids.get(i)).name())) {
+          return ids.get(i);
+        }
+      } catch (Fault e) {
+        unreadable = unreadable.isEmpty() ? ", unless it is " + e.getMessage() : unreadable;
       }
     }
     throw Fault.badInput(
         ids.isEmpty()
             ? "there are no runs in " + directory + " yet"
-            : "no run has the id or name '" + reference + "'; mapcore runs lists them");
-  }
-
-  private boolean isNamed(String id, String name) {
-    try {
-      return name.equals(status(id).name());
-    } catch (Fault unreadable) {
-      return false;
-    }
+            : "no run has the id or name '"
+                + reference
+                + "'"
+                + (unreadable.isEmpty() ? "; mapcore runs lists them" : unreadable));
   }
 
   public RunStore open(String reference) {
@@ -127,8 +127,12 @@ public final class Runs {
     return Instant.ofEpochMilli(file(id).toFile().lastModified());
   }
 
-  /** Deletes a run that has no live master. One that cannot be read is deleted too. */
+  /**
+   * Deletes a run that has no live master. A damaged one is deleted too; one of a newer format may
+   * be live, and is not.
+   */
   public void remove(String id) {
+    Database.refuseNewer(file(id));
     boolean live;
     try {
       live = status(id).state() == RunStatus.State.RUNNING;
