@@ -10,6 +10,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +36,9 @@ public final class PrivateRabbit implements Rabbit, AutoCloseable {
           .map(Path::of)
           .filter(directory -> Files.isExecutable(directory.resolve("rabbitmq-server")))
           .findFirst();
+
+  /** A node needs many seconds of CPU to start, which on a busy machine takes minutes. */
+  private static final Duration BOOT_DEADLINE = Duration.ofMinutes(5);
 
   private final Path directory;
   private final int port = freePort();
@@ -131,7 +135,9 @@ public final class PrivateRabbit implements Rabbit, AutoCloseable {
   public void boot() throws IOException {
     server =
         run("server.out", List.of(SCRIPTS.orElseThrow().resolve("rabbitmq-server").toString()));
-    Sandbox.until(() -> !server.isAlive() || listens());
+    org.awaitility.Awaitility.await()
+        .atMost(BOOT_DEADLINE)
+        .until(() -> !server.isAlive() || listens());
     assertThat(server.isAlive())
         .as("RabbitMQ started; it said:%n%s", Files.readString(directory.resolve("server.out")))
         .isTrue();

@@ -1,0 +1,107 @@
+package mapcore.producer.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Stream;
+import mapcore.producer.rig.Sandbox;
+import mapcore.producer.store.RunStore;
+import mapcore.producer.store.Runs;
+import tools.jackson.databind.JsonNode;
+
+/** Tests that hold a run in the middle, do something to it, and let it go on. */
+abstract class FaultSuite extends EndToEnd {
+  static final int POINTS = 30;
+  static final int BEFORE_GATE = 10;
+
+  /**
+   * Writes a function that notes each evaluation and, past the first points, waits until {@link
+   * #openGate}. Returns the options that map it.
+   */
+  List<String> gated() {
+    sandbox.write(
+        "f.py",
+        """
+        import mapcore, os, time
+        def f(x):
+            with open("evaluated", "a") as log:
+                log.write("%%d %%s\\n" %% (x, mapcore.call_id))
+            while x > %d and not os.path.exists("go"):
+                time.sleep(0.02)
+            return x * x
+        """
+            .formatted(BEFORE_GATE));
+    return List.of(
+        "--python", "f.py:f", "--duplicate", "off", "--patch-size", "1", "--fixed-patches");
+  }
+
+  /** Starts the gated function on all points, and returns when so many cores stand at the gate. */
+  Sandbox.Running startGated(int cores, Object... options) {
+    Sandbox.Running run = sandbox.start("run", gated(), "--range", "1:" + POINTS, words(options));
+    awaitGate(run, cores);
+    return run;
+  }
+
+  void awaitGate(Sandbox.Running run, int cores) {
+    Sandbox.until(() -> evaluated().size() >= BEFORE_GATE + cores || !run.process().isAlive());
+    assertThat(run.process().isAlive()).as(run.err()).isTrue();
+  }
+
+  void openGate() {
+    sandbox.write("go", "");
+  }
+
+  /** Lets the run go on, and asserts that it gives the serial answer. */
+  Sandbox.Ended finish(Sandbox.Running run) {
+    openGate();
+    Sandbox.Ended ended = run.end().expect(0);
+    assertThat(ended.lines()).isEqualTo(squares());
+    assertNothingLeft();
+    return ended;
+  }
+
+  static List<String> squares() {
+    return serial(POINTS, x -> x * x);
+  }
+
+  /** The points whose evaluation has begun, once for each time. */
+  List<Integer> evaluated() {
+    return sandbox
+        .read("evaluated")
+        .lines()
+        .map(line -> Integer.valueOf(line.split(" ")[0]))
+        .toList();
+  }
+
+  String callId() {
+    return sandbox.read("evaluated").lines().findFirst().orElseThrow().split(" ")[1];
+  }
+
+  JsonNode status(String run) {
+    return sandbox.mapcore("status", run, "--json").expect(0).json().get(0);
+  }
+
+  /** The file of the newest run. */
+  Path runFile() {
+    try (RunStore store = new Runs(sandbox.home()).open("last")) {
+      return store.file();
+    }
+  }
+
+  void awaitRecorded(long successes) {
+    Sandbox.until(() -> new Runs(sandbox.home()).status("last").ok() >= successes);
+  }
+
+  void assertNothingLeft() {
+    sandbox.assertNothingLeft(Duration.ofSeconds(5));
+  }
+
+  private static List<Object> words(Object... options) {
+    return Stream.of(options)
+        .<Object>flatMap(
+            option -> option instanceof List<?> list ? list.stream() : Stream.of(option))
+        .toList();
+  }
+}
