@@ -44,7 +44,11 @@ public final class Context {
     return ((List<?>) ask("seeds")).stream().map(Long.class::cast).toList();
   }
 
-  private static long current(String name) {
+  static boolean isInKernel() {
+return kernel != null;
+}
+
+private static long current(String name) {
     List<?> numbers = (List<?>) ask(name);
     if (numbers.isEmpty()) {
       throw new IllegalStateException(

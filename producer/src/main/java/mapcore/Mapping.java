@@ -53,15 +53,20 @@ record Mapping(
   }
 
   static Mapping of(Script<?> script) {
+    Source source = switch (script.language) {
+      case Script.COMMAND -> new Source.Command(script.words);
+      case Script.PYTHON -> new Source.Python(script.words.get(0), "python3");
+      default -> new Source.Custom(script.words.get(0));
+    };
     return new Mapping(
-        script.source,
+        source,
         script.init,
         script.spread,
         false,
         Bundle::new,
         ValueWriter::plain,
         json -> ValueReader.plain(json, Object.class),
-        script.source instanceof Source.Command
+        source instanceof Source.Command
             ? output -> new String(output, UTF_8)
             : json -> ValueReader.plain(json, script.resultType));
   }

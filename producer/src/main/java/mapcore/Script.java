@@ -11,13 +11,21 @@ import mapcore.producer.function.Source;
  * @param <R> the results
  */
 public final class Script<R> {
-  final Source source;
+static final String COMMAND = "sh";
+static final String PYTHON = "python";
+private static final String KERNEL = "kernel";
+
+
+  // Only the JDK's types, so that a class which keeps a script in a static field loads in a kernel.
+  final String language;
+  final List<String> words;
   final Class<R> resultType;
   final boolean spread;
   final List<String> init;
 
-  private Script(Source source, Class<R> resultType, boolean spread, List<String> init) {
-    this.source = source;
+  private Script(String language, List<String> words, Class<R> resultType, boolean spread, List<String> init) {
+    this.language = language;
+this.words = words;
     this.resultType = resultType;
     this.spread = spread;
     this.init = init;
@@ -33,7 +41,7 @@ public final class Script<R> {
     if (words.length == 0) {
       throw new IllegalArgumentException("the command has no words");
     }
-    return new Script<>(new Source.Command(List.of(words)), String.class, false, List.of());
+    return new Script<>(COMMAND, List.of(words), String.class, false, List.of());
   }
 
   /**
@@ -44,7 +52,7 @@ public final class Script<R> {
    * @param resultType such as {@code Double.class} or a record's class
    */
   public static <R> Script<R> python(String target, Class<R> resultType) {
-    return new Script<>(new Source.Python(target, "python3"), resultType, false, List.of());
+    return new Script<>(PYTHON, List.of(target), resultType, false, List.of());
   }
 
   /**
@@ -55,12 +63,12 @@ public final class Script<R> {
    * @param resultType such as {@code Double.class} or a record's class
    */
   public static <R> Script<R> kernel(String command, Class<R> resultType) {
-    return new Script<>(new Source.Custom(command), resultType, false, List.of());
+    return new Script<>(KERNEL, List.of(command), resultType, false, List.of());
   }
 
   /** {@return this function, taking a point's fields or items as separate arguments} */
   public Script<R> spread() {
-    return new Script<>(source, resultType, true, init);
+    return new Script<>(language, words, resultType, true, init);
   }
 
   /**
@@ -69,7 +77,6 @@ public final class Script<R> {
    * @param code in the function's language
    */
   public Script<R> init(String code) {
-    return new Script<>(
-        source, resultType, spread, Stream.concat(init.stream(), Stream.of(code)).toList());
+    return new Script<>(language, words, resultType, spread, Stream.concat(init.stream(), Stream.of(code)).toList());
   }
 }
