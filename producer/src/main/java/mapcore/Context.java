@@ -45,10 +45,10 @@ public final class Context {
   }
 
   static boolean isInKernel() {
-return kernel != null;
-}
+    return kernel != null;
+  }
 
-private static long current(String name) {
+  private static long current(String name) {
     List<?> numbers = (List<?>) ask(name);
     if (numbers.isEmpty()) {
       throw new IllegalStateException(

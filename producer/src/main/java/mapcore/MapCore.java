@@ -46,7 +46,8 @@ public final class MapCore implements AutoCloseable {
    */
   public static MapCore open(Options options) {
     if (Context.isInKernel()) {
-      throw new IllegalStateException("a kernel cannot open cores; call MapCore.open neither in the function nor in a static initializer of its class");
+      throw new IllegalStateException(
+          "a kernel cannot open cores; call MapCore.open neither in the function nor in a static initializer of its class");
     }
     Options copy = options.clone();
     return new MapCore(Session.open(copy), copy);

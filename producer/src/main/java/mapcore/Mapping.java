@@ -53,11 +53,12 @@ record Mapping(
   }
 
   static Mapping of(Script<?> script) {
-    Source source = switch (script.language) {
-      case Script.COMMAND -> new Source.Command(script.words);
-      case Script.PYTHON -> new Source.Python(script.words.get(0), "python3");
-      default -> new Source.Custom(script.words.get(0));
-    };
+    Source source =
+        switch (script.language) {
+          case Script.COMMAND -> new Source.Command(script.words);
+          case Script.PYTHON -> new Source.Python(script.words.get(0), "python3");
+          default -> new Source.Custom(script.words.get(0));
+        };
     return new Mapping(
         source,
         script.init,

@@ -2,7 +2,6 @@ package mapcore;
 
 import java.util.List;
 import java.util.stream.Stream;
-import mapcore.producer.function.Source;
 
 /**
  * A function that is not written in Java. It gets points as plain JSON, with records as objects,
@@ -11,10 +10,9 @@ import mapcore.producer.function.Source;
  * @param <R> the results
  */
 public final class Script<R> {
-static final String COMMAND = "sh";
-static final String PYTHON = "python";
-private static final String KERNEL = "kernel";
-
+  static final String COMMAND = "sh";
+  static final String PYTHON = "python";
+  private static final String KERNEL = "kernel";
 
   // Only the JDK's types, so that a class which keeps a script in a static field loads in a kernel.
   final String language;
@@ -23,9 +21,10 @@ private static final String KERNEL = "kernel";
   final boolean spread;
   final List<String> init;
 
-  private Script(String language, List<String> words, Class<R> resultType, boolean spread, List<String> init) {
+  private Script(
+      String language, List<String> words, Class<R> resultType, boolean spread, List<String> init) {
     this.language = language;
-this.words = words;
+    this.words = words;
     this.resultType = resultType;
     this.spread = spread;
     this.init = init;
@@ -77,6 +76,11 @@ this.words = words;
    * @param code in the function's language
    */
   public Script<R> init(String code) {
-    return new Script<>(language, words, resultType, spread, Stream.concat(init.stream(), Stream.of(code)).toList());
+    return new Script<>(
+        language,
+        words,
+        resultType,
+        spread,
+        Stream.concat(init.stream(), Stream.of(code)).toList());
   }
 }

@@ -245,13 +245,18 @@ class MapCoreIT {
 
   @Test
   void aFunctionThatOpensCoresIsToldWhyItCannot() {
-    assertThatThrownBy(() -> cores.map(point -> MapCore.open().listCores(), List.of(1))).hasMessageContaining("a kernel cannot open cores");
+    assertThatThrownBy(() -> cores.map(point -> MapCore.open().listCores(), List.of(1)))
+        .hasMessageContaining("a kernel cannot open cores");
   }
 
   @Test
   void aPythonFunctionTakesRecordsAndGivesThem(@TempDir Path directory) throws Exception {
-    Path file = Files.writeString(directory.resolve("scale.py"), "def twice(factor): return {'factor': 2 * factor}");
-    assertThat(cores.map(Script.python(file + ":twice", Scale.class).spread(), List.of(new Scale(4)))).containsExactly(new Scale(8));
+    Path file =
+        Files.writeString(
+            directory.resolve("scale.py"), "def twice(factor): return {'factor': 2 * factor}");
+    assertThat(
+            cores.map(Script.python(file + ":twice", Scale.class).spread(), List.of(new Scale(4))))
+        .containsExactly(new Scale(8));
   }
 
   @Test

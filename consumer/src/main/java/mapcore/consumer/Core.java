@@ -39,6 +39,7 @@ final class Core {
   private final Calls calls;
   private volatile @Nullable Task task;
   private volatile @Nullable Membership starting;
+  private volatile @Nullable Subscription pulling;
   private volatile boolean removed;
   private volatile boolean ended;
 
@@ -88,6 +89,7 @@ final class Core {
     long staysUntil = kernel.isLicensed() ? now + STAY_PER_START * (now - asked) : now;
     call.outbox().send(new CoreEvent.Serving(id, true));
     Subscription subscription = new Subscription(bus, call.callId());
+    pulling = subscription;
     while (kernel.isAlive() && staysWith(call, staysUntil)) {
       Subscription.Pulled pulled = subscription.pull(PULL_MILLIS);
       if (pulled == null) {
@@ -165,6 +167,14 @@ final class Core {
     current.run().tick(now);
     if (now - current.started() > LET_GO_MILLIS && !current.letGo().getAndSet(true)) {
       Threads.start("let-go", () -> current.subscription().letGo(current.run().patchId()));
+    }
+  }
+
+  /** Frees the core for the next call, if it is waiting for a patch of this one. */
+  void callEnded(String callId) {
+    Subscription current = pulling;
+    if (current != null) {
+      current.ended(callId);
     }
   }
 

@@ -97,6 +97,9 @@ final class CoreSet implements Bus.Listener, AutoCloseable {
             new Envelope("", setup.id(), new ToMaster.Present(setup.host(), states)));
       } else if (envelope.message() instanceof ToConsumer message) {
         calls.received(envelope.callId(), message);
+        if (message instanceof ToConsumer.Ended) {
+          cores.forEach(core -> core.callEnded(envelope.callId()));
+        }
       } else {
         bus.dropped(Bus.MISDIRECTED);
       }

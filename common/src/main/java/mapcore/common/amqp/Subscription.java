@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * One core's pull from a work queue. The broker sends the next patch only when the last has been
  * acknowledged, so a busy core holds no patch that another could start.
  *
- * <p>It belongs to the core's thread; {@link #letGo} may be called from another.
+ * <p>It belongs to the core's thread; {@link #letGo} and {@link #ended} may be called from another.
  */
 public final class Subscription {
   /** A queue that is missing, or a broker that is away, is tried again this often. */
@@ -26,13 +26,17 @@ public final class Subscription {
 
   private static final long CANCEL_MILLIS = 1000;
 
+  /** Stands in a puller's queue to end a wait. */
+  private static final Delivery WAKE = new Delivery(null, null, new byte[0]);
+
   /** A patch, and whether the broker had given it to someone else before. */
   public record Pulled(Patch patch, boolean redelivered) {}
 
   private final Bus bus;
   private final String callId;
   private final Wire wire = new Wire();
-  private @Nullable Puller puller;
+  private final CountDownLatch over = new CountDownLatch(1);
+  private volatile @Nullable Puller puller;
   private @Nullable Delivery held;
   private long heldPatch;
 
@@ -51,11 +55,24 @@ public final class Subscription {
         puller = current;
         current.subscribe(callId);
       }
-      return take(current.deliveries.poll(millis, TimeUnit.MILLISECONDS));
+      return over.getCount() == 0
+          ? null
+          : take(current.deliveries.poll(millis, TimeUnit.MILLISECONDS));
     } catch (IOException | ShutdownSignalException e) {
       disconnect();
-      Thread.sleep(RETRY_MILLIS);
+      boolean unused = over.await(RETRY_MILLIS, TimeUnit.MILLISECONDS);
       return null;
+    }
+  }
+
+  /** If this is the call that has ended, stops any wait at once, so that the next call need not. */
+  public void ended(String endedCallId) {
+    if (callId.equals(endedCallId)) {
+      over.countDown();
+      Puller current = puller;
+      if (current != null) {
+        current.deliveries.add(WAKE);
+      }
     }
   }
 
@@ -96,7 +113,7 @@ public final class Subscription {
   }
 
   private @Nullable Pulled take(@Nullable Delivery delivery) {
-    if (delivery == null) {
+    if (delivery == null || delivery.equals(WAKE)) {
       return null;
     }
     held = delivery;

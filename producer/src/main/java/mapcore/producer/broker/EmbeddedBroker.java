@@ -33,6 +33,9 @@ public final class EmbeddedBroker implements AutoCloseable {
               "Memory",
               SystemConfig.INITIAL_CONFIGURATION_LOCATION,
               requireNonNull(EmbeddedBroker.class.getResource("qpid.json")).toExternalForm(),
+              // Qpid's default is a classpath: URL, which works in the system class loader alone.
+              SystemConfig.INITIAL_SYSTEM_PROPERTIES_LOCATION,
+              requireNonNull(EmbeddedBroker.class.getResource("qpid.properties")).toExternalForm(),
               SystemConfig.STARTUP_LOGGED_TO_SYSTEM_OUT,
               false,
               SystemConfig.CONTEXT,

@@ -83,6 +83,26 @@ class JavaIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
+  void aProgramRunsInAClassLoaderOfItsOwnAsUnderMavenExec() {
+    compile("Scan", SCAN);
+    sandbox.write(
+        "Boot.java",
+        """
+        import java.net.*;
+        public class Boot {
+          public static void main(String[] args) throws Exception {
+            URL[] path = {new java.io.File("classes").toURI().toURL(), new java.io.File(args[0]).toURI().toURL()};
+            ClassLoader loader = new URLClassLoader(path, ClassLoader.getPlatformClassLoader());
+            Thread.currentThread().setContextClassLoader(loader);
+            loader.loadClass("Scan").getMethod("main", String[].class).invoke(null, (Object) new String[0]);
+          }
+        }
+        """);
+    assertThat(java("Boot.java", Javac.LIBRARY).expect(0).lines()).isEqualTo(SCANNED);
+  }
+
+  @Test
   void aMethodGetsNumbersAsItAsksAndItsOwnJacksonAndPrintsToTheLog() {
     Javac.compile(
         sandbox.work().resolve("classes"),
