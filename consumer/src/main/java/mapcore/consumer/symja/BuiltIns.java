@@ -56,6 +56,15 @@ final class BuiltIns {
     extend(S.ToExpression, BuiltIns::toExpression);
     extend(S.Get, BuiltIns::get);
     extend(S.CheckAbort, call -> call.isAST2() ? checkAbort(call) : F.NIL);
+    // Symja returns a message's text, and prints nothing.
+    IFunctionEvaluator message = (IFunctionEvaluator) S.Message.getEvaluator();
+    extend(
+        S.Message,
+        call -> {
+          IExpr text = call.argSize() == 0 ? F.NIL : message.evaluate(call, EvalEngine.get());
+          EvalEngine.get().getErrorPrintStream().println(text.orElse(call));
+          return S.Null;
+        });
     extend(S.Exit, BuiltIns::exit);
     extend(S.Quit, BuiltIns::exit);
     // Symja keeps these among the DownValues.
@@ -66,7 +75,16 @@ final class BuiltIns {
   }
 
   private static void add(String name, Rule rule) {
-    IBuiltInSymbol symbol = new BuiltInDummy(name);
+    IBuiltInSymbol symbol =
+        new BuiltInDummy(name) {
+          private static final long serialVersionUID = 1;
+
+          // The inherited method fails inside a package.
+          @Override
+          public IExpr evaluate(EvalEngine engine) {
+            return F.NIL;
+          }
+        };
     Context.SYSTEM.put(name, symbol);
     extend(symbol, rule);
   }

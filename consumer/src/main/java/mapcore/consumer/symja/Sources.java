@@ -27,7 +27,7 @@ import org.matheclipse.parser.client.SyntaxError;
 final class Sources {
   private static final String STRING = "\"(?:[^\"\\\\]++|\\\\.)*+\"";
   private static final Pattern TOKEN =
-      Pattern.compile(STRING + "|\\(\\*|\\\\\n|\\w++|.", Pattern.DOTALL);
+      Pattern.compile(STRING + "|<<[ \\t]*+[\\w`/.$~-]++|\\(\\*|\\\\\n|\\w++|.", Pattern.DOTALL);
   private static final Pattern COMMENT_TOKEN = Pattern.compile("\\(\\*|\\*\\)|.", Pattern.DOTALL);
 
   /** A string, or a real with its precision mark. */
@@ -89,7 +89,8 @@ final class Sources {
         pending.append(comments == 0 ? " " : "");
         continue;
       }
-      pending.append(word);
+      // Symja's << takes only a quoted name.
+      pending.append(word.startsWith("<<") ? "Get[\"" + word.substring(2).strip() + "\"]" : word);
       brackets += "([{".contains(word) ? 1 : ")]}".contains(word) ? -1 : 0;
       IExpr read =
           word.equals("\n") && brackets == 0 && !pending.toString().isBlank()

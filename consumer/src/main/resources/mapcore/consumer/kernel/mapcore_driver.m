@@ -48,7 +48,7 @@ answer[Hold[{"init", settings_}]] := guarded[Which[
 answer[Hold[{"point", position_, seed_, point_}]] := guarded[
   $ListPositions = {position};
   $ListSeeds = {seed};
-  result[If[spread && MatchQ[point, _List | _Association], function @@ point, function[point]]]];
+  result[If[spread, function @@ fields[point], function[point]]]];
 
 answer[Hold[{"patch", patch_}]] := guarded[With[{request = patch},
   $ListPositions = request["positions"];
@@ -56,6 +56,8 @@ answer[Hold[{"patch", patch_}]] := guarded[With[{request = patch},
   result[Replace[function[request["points"]], {___, $Failed, ___} -> $Failed]]]];
 
 answer[_] := error["the point is not one Wolfram Language expression"];
+
+fields[point_] := Which[ListQ[point], point, AssociationQ[point], Values[point], True, {point}];
 
 adopt[f_] := (
   function = f;

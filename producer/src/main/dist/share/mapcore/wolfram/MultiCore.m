@@ -89,7 +89,7 @@ add[host_, opt_, init_, words__] := Module[{login = RemoteMath[host, opt], added
 ListCore[pattern_ : _] := If[started,
   Replace[cores[command[{"cores", "list"}, "--json"]], all_List :> Select[all, matches[pattern]]],
   {}];
-matches[pattern_][host_[id_]] := With[{bare = Last[StringSplit[host, "@"]]},
+matches[pattern_][host_[id_]] := With[{bare = StringReplace[host, RegularExpression["^.*@"] -> ""]},
   AnyTrue[{host[id], host, bare[id], bare}, MatchQ[#, pattern] &]];
 
 RemoveCore[pattern_] := Replace[ListCore[pattern], chosen : {__} :> cores[command[{"cores", "remove"},
@@ -108,10 +108,10 @@ MapCore[f_, points_List, patchSize_Integer : 5] := (
     !started || ListCore[] === {}, Message[MapCore::nocore];
       Block[{$ListPositions = Range[Length[points]]}, RemoteMap[f, points]],
     True, distribute[f, points, patchSize]]);
-MapCore[f_, points_Association, rest___] :=
-  Replace[MapCore[f, Values[points], rest], results_List :> AssociationThread[Keys[points], results]];
-MapCore[f_, points_, rest___] /; !ListQ[points] :=
-  If[AtomQ[points], points, Replace[MapCore[f, List @@ points, rest], results_List :> Head[points] @@ results]];
+MapCore[f_, points_, rest___] /; !ListQ[points] := Which[
+  AssociationQ[points], Replace[MapCore[f, Values[points], rest], results_List :> AssociationThread[Keys[points], results]],
+  AtomQ[points], Map[f, points],
+  True, Replace[MapCore[f, List @@ points, rest], results_List :> Head[points] @@ results]];
 
 distribute[f_, points_, patchSize_] := Module[{folder = CreateDirectory[], file, stream, results, perPatch},
   file = FileNameJoin[{folder, #}] &;
