@@ -65,7 +65,7 @@ final class Simulation {
     network = new SimulatedNetwork(seed, faults);
     Definition definition =
         new Definition(
-            new Program.Custom("double"),
+            new Program.Custom("double", null),
             List.of(),
             List.of(),
             false,
