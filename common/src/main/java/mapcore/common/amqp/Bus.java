@@ -10,8 +10,10 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
@@ -66,7 +68,18 @@ public final class Bus implements AutoCloseable {
   private final String id;
   private final List<String> keys;
   private final Listener listener;
-  private final ExecutorService callbacks = Executors.newCachedThreadPool(Dialer::daemon);
+
+  /** Drops the callbacks of a connection that is still closing after the bus has. */
+  private final ExecutorService callbacks =
+      new ThreadPoolExecutor(
+          0,
+          Integer.MAX_VALUE,
+          1,
+          TimeUnit.MINUTES,
+          new SynchronousQueue<>(),
+          Dialer::daemon,
+          new ThreadPoolExecutor.DiscardPolicy());
+
   private final Set<String> warned = ConcurrentHashMap.newKeySet();
   private final AtomicLong nextEcho = new AtomicLong(Long.MIN_VALUE);
   private volatile @Nullable Session session;
