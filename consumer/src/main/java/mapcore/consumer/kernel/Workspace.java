@@ -55,7 +55,7 @@ public final class Workspace {
         throw Fault.unavailable(
             "--workdir " + wanted + ": no such directory; create it there, or name another");
       }
-      if (!workplace.files().isEmpty() && (workplace.required() || !local || !usable)) {
+      if (!workplace.files().isEmpty() && !(local && usable && holds(wanted, workplace.files()))) {
         directory = root.resolve("work");
         unpack(workplace.files(), directory, source);
       } else if (usable) {
@@ -73,6 +73,19 @@ public final class Workspace {
       Directories.deleteTree(root);
       throw e;
     }
+  }
+
+  /** Whether a kernel would find the same in this directory as in a private folder. */
+  private static boolean holds(Path directory, List<ShippedFile> files) throws IOException {
+    for (ShippedFile file : files) {
+      Path own = RelativePath.resolve(directory, file.name());
+      if (!Files.isRegularFile(own)
+          || Files.size(own) != file.size()
+          || !ContentHash.of(Files.readAllBytes(own)).equals(file.hash())) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static void unpack(List<ShippedFile> files, Path into, Source source) throws IOException {

@@ -49,7 +49,7 @@ final class CoresCommand {
         "%nExamples:",
         "  mapcore cores add 4/pc380 batman@pc381 2/:",
         "  mapcore cores add 10",
-        "  mapcore cores add --seats ./free-seats -- -2"
+        "  mapcore cores add --seats ./free-seats -2"
       })
   static final class Add implements Callable<Integer> {
     @Parameters(arity = "1..*", paramLabel = "HOST", hidden = true)
@@ -104,8 +104,8 @@ final class CoresCommand {
       }
       Map<Host, Integer> held = new HashMap<>();
       // A busy core shows in its host's load already.
-      named.status().cores().stream()
-          .filter(core -> core.state().equals("idle") || core.state().equals("starting"))
+      named.status().members().stream()
+          .filter(core -> !core.state().equals("busy"))
           .forEach(core -> held.merge(Host.parse(core.host()), 1, Integer::sum));
       try (Logins logins = new Logins(launch.options(), terminal::info)) {
         return new FreeCores(logins, terminal::info)
@@ -156,9 +156,7 @@ final class CoresCommand {
       Terminal terminal = messages.terminal();
       NamedFleet.Status status = fleet.named(terminal).status();
       List<CoreInfo> cores =
-          status.running()
-              ? status.cores().stream().filter(CorePattern.parse(pattern)::matches).toList()
-              : List.of();
+          status.members().stream().filter(CorePattern.parse(pattern)::matches).toList();
       if (json || !cores.isEmpty()) {
         terminal.answer(json ? CoreListing.json(cores) : CoreListing.table(cores));
       } else {

@@ -92,6 +92,7 @@ public final class Main {
     commands.put("consumer", ConsumerCommand::new);
     commands.put("findcores", FindcoresCommand::new);
     commands.put("setupcores", SetupcoresCommand::new);
+    commands.put("doctor", DoctorCommand::new);
     commands.put("completion", CompletionCommand::new);
     commands.put("internal-master", SubmitCommand.BackgroundMaster::new);
     commands.put("internal-supervisor", FleetCommand.Supervise::new);

@@ -1,103 +1,60 @@
 package mapcore.producer.fleet;
 
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import mapcore.common.Fault;
 import mapcore.common.ProcessIdentity;
-import mapcore.common.files.Directories;
-import mapcore.common.pipe.Setup;
-import mapcore.common.value.Json;
 import mapcore.producer.broker.BrokerChoice;
 import org.jspecify.annotations.Nullable;
-import tools.jackson.core.JacksonException;
 
 /**
  * What is kept of a named fleet between commands, in a file that only its owner can read.
  *
- * @param broker null for the embedded one
- * @param running false after {@code fleet stop}
+ * @param current what should be running; it is not if the supervisor has died, as in a reboot
+ * @param saved what the last stop ended, until a start brings it back
  * @param supervisor null if none was started, as for a fleet of direct cores
  */
-record FleetFile(
-    @Nullable BrokerChoice broker,
-    List<SavedLaunch> launches,
-    int lastCoreId,
-    boolean running,
-    @Nullable Contact supervisor) {
-  static final FleetFile NEW = new FleetFile(null, List.of(), 0, false, null);
+record FleetFile(Lineup current, Lineup saved, int lastCoreId, @Nullable Contact supervisor) {
+  static final FleetFile NEW = new FleetFile(Lineup.EMPTY, Lineup.EMPTY, 0, null);
 
-  /** A supervisor listens on loopback, and serves those who know its token. */
-  record Contact(ProcessIdentity process, int port, String token) {}
-
-  static FleetFile read(Path file) {
-    try {
-      return Json.read(Files.readAllBytes(file), FleetFile.class);
-    } catch (NoSuchFileException e) {
-      return NEW;
-    } catch (IOException e) {
-      throw Fault.unavailable(file.toString(), e);
-    } catch (JacksonException e) {
-      throw Fault.badInput(file + ": damaged; delete it, and add the fleet's cores again");
-    }
-  }
-
-  void write(Path file) {
-    try {
-      Directories.writeAtomically(file, Json.write(this));
-    } catch (IOException e) {
-      throw Fault.unavailable(file.toString(), e);
-    }
-  }
+  /**
+   * A supervisor listens on loopback, and serves those who know its token.
+   *
+   * @param owner the process with whose end it ends; or null
+   */
+  record Contact(
+      ProcessIdentity process, int port, String token, @Nullable ProcessIdentity owner) {}
 
   Optional<Contact> liveSupervisor() {
     return Optional.ofNullable(supervisor).filter(contact -> contact.process().find().isPresent());
   }
 
-  boolean hasDirectCores() {
-    return launches.stream().anyMatch(saved -> saved.request().link() == Setup.Link.DETACHED);
+  boolean runs() {
+    return current.hasDirectCores() || liveSupervisor().isPresent();
   }
 
-  FleetFile withLaunches(List<SavedLaunch> now, int lastId) {
-    return new FleetFile(broker, now, lastId, running, supervisor);
+  /** Whether it runs, or would if its supervisor had not died. */
+  boolean shouldRun() {
+    return !current.isEmpty() || runs();
   }
 
   FleetFile started(@Nullable BrokerChoice on, @Nullable Contact contact) {
-    return new FleetFile(on, launches, lastCoreId, true, contact);
+    return new FleetFile(new Lineup(on, current.launches()), saved, lastCoreId, contact);
   }
 
-  FleetFile stopped() {
-    return new FleetFile(broker, launches, lastCoreId, false, null);
-  }
-
-  /** The saved cores, shown in this state. */
-  List<CoreInfo> cores(String state) {
-    return launches.stream()
-        .flatMap(
-            saved ->
-                saved.cores().stream()
-                    .map(core -> new CoreInfo(saved.request().hostName(), core.id(), state)))
-        .toList();
+  FleetFile with(List<SavedLaunch> more, int lastId) {
+    return new FleetFile(current.with(more), saved, lastId, supervisor);
   }
 
   FleetFile without(CorePattern pattern) {
-    return withLaunches(
-        launches.stream()
-            .map(
-                saved ->
-                    new SavedLaunch(
-                        saved.request(),
-                        saved.cores().stream()
-                            .filter(
-                                core ->
-                                    !pattern.matches(
-                                        new CoreInfo(saved.request().hostName(), core.id(), "")))
-                            .toList()))
-            .filter(saved -> !saved.cores().isEmpty())
-            .toList(),
-        lastCoreId);
+    return new FleetFile(current.without(pattern), saved.without(pattern), lastCoreId, supervisor);
+  }
+
+  FleetFile restored() {
+    return new FleetFile(current.with(saved.launches()), Lineup.EMPTY, lastCoreId, supervisor);
+  }
+
+  FleetFile stopped() {
+    return new FleetFile(
+        Lineup.EMPTY, current.isEmpty() && !saved.isEmpty() ? saved : current, lastCoreId, null);
   }
 }

@@ -3,6 +3,7 @@ package mapcore.producer.fleet;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.function.Supplier;
@@ -10,7 +11,9 @@ import java.util.regex.Pattern;
 import mapcore.common.Fault;
 import mapcore.common.ProcessIdentity;
 import mapcore.common.files.Directories;
+import mapcore.common.value.Json;
 import mapcore.producer.run.Home;
+import tools.jackson.core.JacksonException;
 
 /**
  * A named fleet's files. A supervisor can be reached only on its own host, and homes are often
@@ -29,8 +32,33 @@ final class FleetHome {
     directory = home.resolve("fleets").resolve(name + "@" + ProcessIdentity.hostName());
   }
 
-  Path file() {
+  private Path file() {
     return directory.resolve("fleet.json");
+  }
+
+  boolean exists() {
+    return Files.exists(file());
+  }
+
+  FleetFile read() {
+    try {
+      return Json.read(Files.readAllBytes(file()), FleetFile.class);
+    } catch (IOException e) {
+      if (!exists()) {
+        return FleetFile.NEW;
+      }
+      throw Fault.unavailable(file().toString(), e);
+    } catch (JacksonException e) {
+      throw Fault.badInput(file() + ": damaged; delete it, and add the fleet's cores again");
+    }
+  }
+
+  void write(FleetFile content) {
+    try {
+      Directories.writeAtomically(file(), Json.write(content));
+    } catch (IOException e) {
+      throw Fault.unavailable(file().toString(), e);
+    }
   }
 
   Path log() {

@@ -1,26 +1,19 @@
 package mapcore.producer.fleet;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
-import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import mapcore.common.Fault;
 import mapcore.common.ProcessIdentity;
-import mapcore.common.Threads;
 import mapcore.common.amqp.BrokerAddress;
 import mapcore.common.pipe.Setup;
-import mapcore.common.value.Json;
 import mapcore.common.value.Units;
 import mapcore.producer.broker.BrokerChoice;
 import mapcore.producer.broker.GivenBroker;
 import mapcore.producer.launch.LaunchRequest;
-import mapcore.producer.launch.ThisProgram;
 import mapcore.producer.run.Notices;
 import org.jspecify.annotations.Nullable;
 
@@ -31,21 +24,24 @@ import org.jspecify.annotations.Nullable;
 public final class NamedFleet {
   public static final String DEFAULT = "default";
 
-  /** For the supervisor's JVM and its broker, on a busy machine. */
-  private static final long START_MILLIS = 60_000;
-
   /**
    * A fleet at one moment.
    *
    * @param broker its URL without the password; null for the embedded one
    * @param supervisor the supervisor's pid, if one runs
+   * @param cores also, as "stopped", those that a start would bring back
    */
   public record Status(
       boolean running,
       @Nullable String broker,
       @Nullable Long supervisor,
       Path log,
-      List<CoreInfo> cores) {}
+      List<CoreInfo> cores) {
+    /** The cores that are not stopped. */
+    public List<CoreInfo> members() {
+      return cores.stream().filter(core -> !core.state().equals("stopped")).toList();
+    }
+  }
 
   private final Path root;
   private final String name;
@@ -67,30 +63,30 @@ public final class NamedFleet {
    * stopped.
    */
   public boolean isRunningHere() {
-    FleetFile file = FleetFile.read(home.file());
-    return isOnGivenBroker(file) && runs(file);
+    return isRunningHere(home.read());
   }
 
-  private static boolean runs(FleetFile file) {
-    return file.liveSupervisor().isPresent() || (file.running() && file.hasDirectCores());
+  private boolean isRunningHere(FleetFile file) {
+    return file.runs() && isOnGivenBroker(file.current());
   }
 
-  private boolean isOnGivenBroker(FleetFile file) {
+  private boolean isOnGivenBroker(Lineup lineup) {
     return given == null
-        || (file.broker() != null && file.broker().url().equals(given.choice().url()));
+        || (lineup.broker() != null && lineup.broker().url().equals(given.choice().url()));
   }
 
   /** The fleet, if it runs here or a broker is given on which to look for it. */
   public Optional<Fleet> find() {
-    FleetFile file = FleetFile.read(home.file());
-    if (isOnGivenBroker(file) && file.liveSupervisor().isPresent()) {
-      return Optional.of(new SupervisedFleet(name, file.liveSupervisor().get(), notices));
-    }
-    if (isOnGivenBroker(file) && runs(file)) {
-      return Optional.of(unsupervised(file));
-    }
-    return Optional.ofNullable(given)
-        .map(broker -> OwnFleet.named(name, broker.address(), notices));
+    FleetFile file = home.read();
+    return isRunningHere(file)
+        ? Optional.of(join(file))
+        : Optional.ofNullable(given).map(broker -> OwnFleet.named(name, broker.address(), notices));
+  }
+
+  /** The broker that is given, or else the one that the fleet is on; null for the embedded one. */
+  public @Nullable BrokerAddress broker() {
+    FleetFile file = home.read();
+    return address(file.shouldRun() ? file.current().broker() : null);
   }
 
   /** As {@link #find}, or a {@link Fault} that says how to start it. */
@@ -99,34 +95,32 @@ public final class NamedFleet {
         .orElseThrow(
             () ->
                 Fault.unavailable(
-                    "fleet "
-                        + name
-                        + " is not running on this host; start it with mapcore fleet start"
-                        + flag()
-                        + " or mapcore cores add"
-                        + flag()
-                        + ", or name its broker with --broker"));
+                    "fleet %s is not running on this host; start it with mapcore fleet start%s or mapcore cores add%2$s, or name its broker with --broker"
+                        .formatted(name, flag())));
   }
 
-  /** Adds cores, and starts the fleet if need be. Direct cores need no supervisor. */
+  /**
+   * Adds cores, and starts the fleet if need be. Saved cores stay stopped: their hosts and seats
+   * may no longer be free.
+   */
   public Fleet.Added add(List<LaunchRequest> requests) {
-    boolean direct = requests.stream().allMatch(request -> request.link() == Setup.Link.DETACHED);
-    Fleet.Added added =
-        home.locked(
-            () -> {
-              FleetFile file = checked();
-              if (direct && brokerOf(file) == null) {
-                throw Fault.badInput(
-                    "--direct needs a broker that the hosts can reach; name one with --broker");
-              }
-              if (!direct || file.liveSupervisor().isPresent()) {
-                return Fleet.Added.NOTHING;
-              }
-              try (SavedFleet fleet = unsupervised(startedWithoutSupervisor(file))) {
-                return fleet.add(requests);
-              }
-            });
-    return added.equals(Fleet.Added.NOTHING) ? supervisor(null, true).add(requests) : added;
+    FleetFile file = home.read();
+    BrokerChoice broker = givenOr(file.shouldRun() ? file.current() : Lineup.EMPTY);
+    long direct =
+        requests.stream().filter(request -> request.link() == Setup.Link.DETACHED).count();
+    if (direct > 0 && broker == null) {
+      throw Fault.badInput(
+          "--direct needs a broker that the hosts can reach; name one with --broker");
+    }
+    Fleet.Added added = grow(broker, direct < requests.size(), null, fleet -> fleet.add(requests));
+    if (!file.shouldRun() && added.cores().isEmpty()) {
+      stopIfEmpty();
+    } else if (!file.shouldRun() && !file.saved().isEmpty()) {
+      notices.info(
+          "%s not started; mapcore fleet start%s adds them, and the next fleet stop forgets them"
+              .formatted(Units.count(file.saved().cores("stopped").size(), "saved core"), flag()));
+    }
+    return added;
   }
 
   /**
@@ -135,167 +129,165 @@ public final class NamedFleet {
    * @param owner a process with whose end the fleet ends and is forgotten; or null
    */
   public Fleet.Added start(@Nullable ProcessIdentity owner) {
-    FleetFile file = checked();
-    if (owner == null
-        && file.liveSupervisor().isEmpty()
-        && file.hasDirectCores()
-        && file.launches().stream()
-            .allMatch(saved -> saved.request().link() == Setup.Link.DETACHED)) {
-      return home.locked(
-          () -> {
-            try (SavedFleet fleet = unsupervised(checked().started(choiceOf(file), null))) {
-              fleet.update(UnaryOperator.identity());
-              return fleet.restore();
-            }
-          });
+    FleetFile file = home.read();
+    if (owner != null
+        && file.runs()
+        && file.liveSupervisor()
+            .map(FleetFile.Contact::owner)
+            .filter(known -> known.pid() == owner.pid())
+            .isEmpty()) {
+      throw Fault.badInput(
+          "--until: fleet "
+              + name
+              + " is running already; stop it first, or name another with --fleet");
     }
-    return supervisor(owner, false).restore();
+    Lineup all = file.restored().current();
+    return grow(
+        givenOr(file.shouldRun() ? file.current() : file.saved()),
+        owner != null || all.isEmpty() || all.needsSupervisor(),
+        owner,
+        KeptFleet::restore);
   }
 
-  /** Removes cores from the fleet, or if it does not run, from those that it would bring back. */
-  public List<CoreInfo> remove(CorePattern pattern, boolean drain) {
-    Optional<Fleet> found = find();
-    if (found.isPresent()) {
-      try (Fleet fleet = found.get()) {
-        return fleet.remove(pattern, drain);
-      }
-    }
-    List<CoreInfo> saved =
-        FleetFile.read(home.file()).cores("stopped").stream().filter(pattern::matches).toList();
-    return saved.isEmpty()
-        ? saved
-        : home.locked(
+  /** Launches cores: through the supervisor if one runs or is needed, else from this process. */
+  private Fleet.Added grow(
+      @Nullable BrokerChoice broker,
+      boolean supervised,
+      @Nullable ProcessIdentity owner,
+      Function<KeptFleet, Fleet.Added> launching) {
+    // A supervisor takes requests side by side, so its launches are awaited outside the lock.
+    Supplier<Fleet.Added> outcome =
+        home.locked(
             () -> {
-              FleetFile.read(home.file()).without(pattern).write(home.file());
-              return saved;
+              FleetFile file = home.read();
+              if (file.runs() && !isOnGivenBroker(file.current())) {
+                throw Fault.badInput(
+                    elsewhere(file) + "; stop it first, or name another fleet with --fleet");
+              }
+              if (supervised && file.liveSupervisor().isEmpty()) {
+                Supervisor.launch(
+                    new Control.Start(name, root.toString(), broker, address(broker), owner));
+                file = home.read();
+              }
+              if (file.liveSupervisor().isPresent()) {
+                KeptFleet fleet = join(file);
+                return () -> launching.apply(fleet);
+              }
+              try (KeptFleet fleet = join(file.started(broker, null))) {
+                Fleet.Added added = launching.apply(fleet);
+                return () -> added;
+              }
             });
+    return outcome.get();
+  }
+
+  /** Removes cores from the fleet, and from those that it would bring back. */
+  public List<CoreInfo> remove(CorePattern pattern, boolean drain) {
+    return change(
+        file -> {
+          List<CoreInfo> removed = new ArrayList<>();
+          find()
+              .ifPresent(
+                  fleet -> {
+                    try (fleet) {
+                      removed.addAll(fleet.remove(pattern, drain));
+                    }
+                  });
+          if (!file.runs() && stopped(file).stream().anyMatch(pattern::matches)) {
+            stopped(file).stream().filter(pattern::matches).forEach(removed::add);
+            home.write(file.without(pattern));
+          }
+          return removed;
+        });
   }
 
   public Status status() {
-    FleetFile file = FleetFile.read(home.file());
-    BrokerChoice choice = choiceOf(file);
-    String broker = choice == null ? null : choice.url();
-    Optional<Fleet> found = find();
-    if (found.isEmpty()) {
-      return new Status(false, broker, null, home.log(), file.cores("stopped"));
-    }
-    try (Fleet fleet = found.get()) {
-      List<CoreInfo> cores = fleet.list();
-      Long pid =
-          fleet instanceof SupervisedFleet
-              ? file.liveSupervisor().map(contact -> contact.process().pid()).orElse(null)
-              : null;
-      return new Status(isRunningHere() || !cores.isEmpty(), broker, pid, home.log(), cores);
-    }
+    FleetFile file = home.read();
+    boolean here = isRunningHere(file);
+    List<CoreInfo> cores = new ArrayList<>();
+    find()
+        .ifPresent(
+            fleet -> {
+              try (fleet) {
+                cores.addAll(fleet.list());
+              }
+            });
+    boolean running = here || !cores.isEmpty();
+    cores.addAll(stopped(file));
+    BrokerChoice broker = givenOr(file.shouldRun() ? file.current() : file.saved());
+    Long pid =
+        file.liveSupervisor()
+            .filter(contact -> here)
+            .map(contact -> contact.process().pid())
+            .orElse(null);
+    return new Status(running, broker == null ? null : broker.url(), pid, home.log(), cores);
   }
 
-  /** Ends the fleet, and says whether there was one to end. Its cores stay saved. */
+  /** The cores that a start would bring back. */
+  private static List<CoreInfo> stopped(FleetFile file) {
+    return (file.runs() ? file.saved() : file.restored().current()).cores("stopped");
+  }
+
+  /** Ends the fleet, and says whether there was one to end. Its cores are saved. */
   public boolean stop() {
+    return change(this::stop);
+  }
+
+  private boolean stop(FleetFile file) {
+    boolean here = isRunningHere(file);
+    boolean ran = here;
     Optional<Fleet> found = find();
-    found.ifPresent(
-        fleet -> {
-          try (fleet) {
-            fleet.stop();
-          }
-        });
-    return found.isPresent();
-  }
-
-  private SavedFleet unsupervised(FleetFile file) {
-    return new SavedFleet(
-        OwnFleet.named(name, requireNonNull(brokerOf(file)), notices), home.file(), file);
-  }
-
-  private FleetFile startedWithoutSupervisor(FleetFile file) {
-    return (runs(file) ? file : forgetStopped(file)).started(choiceOf(file), null);
-  }
-
-  /** Adding cores to a stopped fleet begins it anew, so that it has just the cores asked for. */
-  private FleetFile forgetStopped(FleetFile file) {
-    if (!file.launches().isEmpty()) {
-      notices.info(
-          "fleet "
-              + name
-              + " was stopped, and begins anew without its "
-              + Units.count(file.cores("stopped").size(), "saved core"));
-    }
-    return file.withLaunches(List.of(), file.lastCoreId());
-  }
-
-  /** The fleet's supervisor, started if none runs. */
-  private SupervisedFleet supervisor(@Nullable ProcessIdentity owner, boolean anew) {
-    return home.locked(
-        () -> {
-          FleetFile file = checked();
-          if (file.liveSupervisor().isPresent()) {
-            return new SupervisedFleet(name, file.liveSupervisor().get(), notices);
-          }
-          if (anew && !file.running()) {
-            forgetStopped(file).write(home.file());
-          }
-          SupervisedFleet fleet =
-              new SupervisedFleet(
-                  name,
-                  launchSupervisor(
-                      new Control.Start(
-                          name, root.toString(), choiceOf(file), brokerOf(file), owner)),
-                  notices);
-          // A supervisor that died, as in a reboot, was never meant to lose its cores.
-          if (anew && file.running()) {
-            fleet.restore().failures().forEach(notices::warn);
-          }
-          return fleet;
-        });
-  }
-
-  private FleetFile.Contact launchSupervisor(Control.Start start) {
-    Process process = ThisProgram.startDetached(List.of("internal-supervisor"), home.log());
-    try {
-      try (OutputStream stdin = process.getOutputStream()) {
-        stdin.write(Json.write(start));
+    if (found.isPresent()) {
+      try (Fleet fleet = found.get()) {
+        ran = here || !fleet.list().isEmpty();
+        fleet.stop();
       }
-      for (long deadline = Threads.now() + START_MILLIS;
-          process.isAlive() && Threads.now() < deadline && Threads.sleep(20); ) {
-        Optional<FleetFile.Contact> contact = FleetFile.read(home.file()).liveSupervisor();
-        if (contact.isPresent()) {
-          return contact.get();
-        }
-      }
-      process.destroyForcibly();
-      String lastLine =
-          new String(Files.readAllBytes(home.log()), UTF_8)
-              .lines()
-              .reduce("no answer", (earlier, later) -> later);
-      throw Fault.unavailable(
-          "fleet " + name + " cannot start: " + lastLine.replaceFirst("^mapcore: ", ""));
-    } catch (IOException e) {
-      throw Fault.unavailable("fleet " + name + " cannot start; see " + home.log(), e);
     }
+    if (file.runs() && !here) {
+      notices.warn(
+          elsewhere(file)
+              + ", where it goes on; to stop it there, leave out --broker and unset MAPCORE_BROKER");
+    } else if ((here || file.shouldRun()) && home.exists()) {
+      home.write(home.read().stopped());
+    }
+    return ran;
   }
 
-  /** The fleet's file, unless the fleet runs on another broker than the given one. */
-  private FleetFile checked() {
-    FleetFile file = FleetFile.read(home.file());
-    if (runs(file) && !isOnGivenBroker(file)) {
-      throw Fault.badInput(
-          "fleet "
-              + name
-              + " runs on "
-              + (file.broker() == null ? "its embedded broker" : file.broker().url())
-              + "; stop it first, or name another fleet with --fleet");
-    }
-    return file;
+  /** Ends a supervisor that was started for cores which did not come. */
+  private void stopIfEmpty() {
+    change(file -> file.liveSupervisor().isPresent() && join(file).list().isEmpty() && stop(file));
   }
 
-  private @Nullable BrokerChoice choiceOf(FleetFile file) {
-    return given != null ? given.choice() : file.broker();
+  /** Acts under the fleet's lock, but makes no files for a name that was never started here. */
+  private <T> T change(Function<FleetFile, T> action) {
+    return home.exists()
+        ? home.locked(() -> action.apply(home.read()))
+        : action.apply(FleetFile.NEW);
   }
 
-  private @Nullable BrokerAddress brokerOf(FleetFile file) {
-    if (given != null) {
-      return given.address();
-    }
-    return file.broker() == null ? null : file.broker().resolve(null);
+  private KeptFleet join(FleetFile file) {
+    return file.liveSupervisor()
+        .<KeptFleet>map(contact -> new SupervisedFleet(name, contact, notices))
+        .orElseGet(
+            () ->
+                new SavedFleet(
+                    OwnFleet.named(name, address(file.current().broker()), notices),
+                    home,
+                    file,
+                    notices));
+  }
+
+  private @Nullable BrokerChoice givenOr(Lineup lineup) {
+    return given != null ? given.choice() : lineup.broker();
+  }
+
+  private @Nullable BrokerAddress address(@Nullable BrokerChoice broker) {
+    return given != null ? given.address() : broker == null ? null : broker.resolve(null);
+  }
+
+  private String elsewhere(FleetFile file) {
+    BrokerChoice broker = file.current().broker();
+    return "fleet " + name + " runs on " + (broker == null ? "its embedded broker" : broker.url());
   }
 
   private String flag() {

@@ -196,9 +196,7 @@ public final class OwnFleet implements Fleet {
   }
 
   private static List<CoreInfo> coresOf(Launch launch, String state) {
-    return launch.cores().stream()
-        .map(core -> new CoreInfo(launch.request().hostName(), core.id(), state))
-        .toList();
+    return SavedLaunch.of(launch).shown(state);
   }
 
   @Override

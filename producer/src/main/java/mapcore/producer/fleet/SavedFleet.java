@@ -1,31 +1,34 @@
 package mapcore.producer.fleet;
 
-import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mapcore.common.amqp.BrokerAddress;
+import mapcore.common.shell.Shell;
 import mapcore.producer.launch.Launch;
 import mapcore.producer.launch.LaunchRequest;
+import mapcore.producer.run.Notices;
 
 /**
- * A fleet that keeps its file in step with its cores, so that {@code fleet start} can bring them
- * back.
+ * A fleet in this process that keeps its file in step with its cores. Only one may change a file at
+ * a time: the supervisor's, or else that of the command which holds the lock.
  */
-final class SavedFleet implements Fleet {
+final class SavedFleet implements KeptFleet {
   private final OwnFleet fleet;
-  private final Path path;
-  private FleetFile file;
+  private final FleetHome home;
+  private final Notices notices;
+  private final List<Launch> returning = new ArrayList<>();
+  private volatile FleetFile file;
 
-  SavedFleet(OwnFleet fleet, Path path, FleetFile file) {
+  SavedFleet(OwnFleet fleet, FleetHome home, FleetFile file, Notices notices) {
     this.fleet = fleet;
-    this.path = path;
+    this.home = home;
     this.file = file;
+    this.notices = notices;
     fleet.skipIds(file.lastCoreId());
   }
 
@@ -39,17 +42,42 @@ final class SavedFleet implements Fleet {
     return fleet.broker();
   }
 
-  /** Launches the saved cores that are not there, and waits for each one's first try. */
-  Added restore() {
+  /** Launches the cores that should be running and are not, without waiting for them. */
+  synchronized void relaunch() {
+    List<SavedLaunch> missing = missing(fleet.list());
+    missing.stream().filter(this::canRun).map(fleet::restore).forEach(returning::add);
+    missing.stream()
+        .filter(launch -> !canRun(launch))
+        .forEach(
+            launch ->
+                notices.warn(
+                    launch.request().hostName()
+                        + ": its direct cores cannot reach the embedded broker; stop the fleet, and start it with --broker"));
+  }
+
+  private boolean canRun(SavedLaunch launch) {
+    return !launch.isDirect() || file.current().broker() != null;
+  }
+
+  /** The launches that have none of these cores. */
+  private List<SavedLaunch> missing(List<CoreInfo> live) {
+    Set<String> labels = live.stream().map(CoreInfo::label).collect(Collectors.toSet());
+    return file.current().launches().stream()
+        .filter(
+            launch -> launch.shown("").stream().map(CoreInfo::label).noneMatch(labels::contains))
+        .toList();
+  }
+
+  @Override
+  public Added restore() {
     List<Launch> started;
     synchronized (this) {
-      Set<Integer> present = fleet.list().stream().map(CoreInfo::id).collect(Collectors.toSet());
-      started =
-          file.launches().stream()
-              .filter(
-                  saved -> saved.cores().stream().noneMatch(core -> present.contains(core.id())))
-              .map(fleet::restore)
-              .toList();
+      // A broker that cannot be reached must leave the file as it was.
+      fleet.list();
+      update(FleetFile::restored);
+      relaunch();
+      started = List.copyOf(returning);
+      returning.clear();
     }
     return OwnFleet.await(started);
   }
@@ -58,52 +86,74 @@ final class SavedFleet implements Fleet {
   public Added add(List<LaunchRequest> requests) {
     List<Launch> started = fleet.launch(requests);
     Added added = OwnFleet.await(started);
-    Stream<SavedLaunch> ready =
+    List<SavedLaunch> ready =
         started.stream()
             .filter(launch -> !launch.ready().isCompletedExceptionally())
-            .map(launch -> new SavedLaunch(launch.request(), launch.cores()));
-    update(
-        old ->
-            old.withLaunches(
-                Stream.concat(old.launches().stream(), ready).toList(), fleet.lastId()));
+            .map(SavedLaunch::of)
+            .toList();
+    if (!ready.isEmpty()) {
+      update(old -> old.with(ready, fleet.lastId()));
+    }
     return added;
   }
 
-  /** The live cores, and as "lost" the saved ones that nothing is bringing back. */
+  /** The live cores, and as "lost" those of the file that nothing is bringing back. */
   @Override
   public List<CoreInfo> list() {
     List<CoreInfo> live = fleet.list();
-    Set<Integer> ids = live.stream().map(CoreInfo::id).collect(Collectors.toSet());
-    return Stream.concat(live.stream(), saved("lost").filter(core -> !ids.contains(core.id())))
-        .sorted(Comparator.comparingInt(CoreInfo::id))
-        .toList();
-  }
-
-  private synchronized Stream<CoreInfo> saved(String state) {
-    return file.cores(state).stream();
+    return byId(
+        live.stream(), missing(live).stream().flatMap(launch -> launch.shown("lost").stream()));
   }
 
   @Override
   public List<CoreInfo> remove(CorePattern pattern, boolean drain) {
-    Map<String, CoreInfo> removed = new LinkedHashMap<>();
-    Stream.concat(fleet.remove(pattern, drain).stream(), saved("lost").filter(pattern::matches))
-        .forEach(core -> removed.putIfAbsent(core.label(), core));
+    List<CoreInfo> live = fleet.remove(pattern, drain);
+    List<CoreInfo> lost =
+        missing(live).stream()
+            .flatMap(launch -> launch.shown("lost").stream())
+            .filter(pattern::matches)
+            .toList();
+    warnOfSilent(
+        missing(live).stream()
+            .filter(launch -> launch.shown("").stream().anyMatch(pattern::matches)));
+    List<CoreInfo> saved = file.saved().cores("stopped");
     update(old -> old.without(pattern));
-    return List.copyOf(removed.values());
+    return byId(
+        live.stream(), Stream.concat(lost.stream(), saved.stream().filter(pattern::matches)));
   }
 
+  private static List<CoreInfo> byId(Stream<CoreInfo> some, Stream<CoreInfo> others) {
+    return Stream.concat(some, others).sorted(Comparator.comparingInt(CoreInfo::id)).toList();
+  }
+
+  /** Ends the consumers. The command that asked for it marks the file, once nothing else can. */
   @Override
   public void stop() {
-    try {
-      fleet.stop();
-    } finally {
-      update(FleetFile::stopped);
+    if (file.current().hasDirectCores()) {
+      warnOfSilent(missing(fleet.list()).stream());
     }
+    fleet.stop();
+  }
+
+  /** Only a message through the broker can end a direct consumer. */
+  private void warnOfSilent(Stream<SavedLaunch> silent) {
+    silent
+        .filter(SavedLaunch::isDirect)
+        .forEach(
+            launch ->
+                notices.warn(
+                    launch.request().hostName()
+                        + ": a direct consumer does not answer; if it comes back, remove it with mapcore cores remove --fleet "
+                        + name()
+                        + " --broker "
+                        + broker()
+                        + " "
+                        + Shell.quote(launch.request().hostName())));
   }
 
   synchronized void update(UnaryOperator<FleetFile> change) {
     file = change.apply(file);
-    file.write(path);
+    home.write(file);
   }
 
   @Override

@@ -2,7 +2,29 @@ package mapcore.producer.fleet;
 
 import java.util.List;
 import mapcore.common.pipe.Setup;
+import mapcore.producer.launch.Launch;
 import mapcore.producer.launch.LaunchRequest;
 
 /** A launch as a fleet remembers it, with the cores that have not been removed. */
-record SavedLaunch(LaunchRequest request, List<Setup.CoreSetup> cores) {}
+record SavedLaunch(LaunchRequest request, List<Setup.CoreSetup> cores) {
+  static SavedLaunch of(Launch launch) {
+    return new SavedLaunch(launch.request(), launch.cores());
+  }
+
+  boolean isDirect() {
+    return request.link() == Setup.Link.DETACHED;
+  }
+
+  List<CoreInfo> shown(String state) {
+    return cores.stream().map(core -> show(core, state)).toList();
+  }
+
+  SavedLaunch without(CorePattern pattern) {
+    return new SavedLaunch(
+        request, cores.stream().filter(core -> !pattern.matches(show(core, ""))).toList());
+  }
+
+  private CoreInfo show(Setup.CoreSetup core, String state) {
+    return new CoreInfo(request.hostName(), core.id(), state);
+  }
+}

@@ -18,7 +18,7 @@ import mapcore.producer.launch.LaunchRequest;
 import mapcore.producer.run.Notices;
 
 /** A fleet in another process, which goes on when this one lets go of it. */
-final class SupervisedFleet implements Fleet {
+final class SupervisedFleet implements KeptFleet {
   /** A supervisor that is stopped or swamped must not leave a command hanging in silence. */
   private static final int QUICK_MILLIS = 30_000;
 
@@ -44,7 +44,8 @@ final class SupervisedFleet implements Fleet {
     return requireNonNull(ask(Control.Verb.BROKER).broker());
   }
 
-  Added restore() {
+  @Override
+  public Added restore() {
     return ask(Control.Verb.RESTORE).added();
   }
 
@@ -71,12 +72,21 @@ final class SupervisedFleet implements Fleet {
   public void stop() {
     try {
       ask(Control.Verb.STOP);
-    } finally {
-      long deadline = Threads.now() + EXIT_MILLIS;
-      while (contact.process().find().isPresent() && Threads.now() < deadline) {
-        Threads.sleep(20);
+      awaitExit();
+    } catch (Fault e) {
+      notices.warn("the supervisor of fleet " + name + " does not stop in order, and is killed");
+    }
+    // Its consumers end with their pipes.
+    contact.process().find().ifPresent(ProcessHandle::destroyForcibly);
+    awaitExit();
+  }
+
+  private void awaitExit() {
+    long deadline = Threads.now() + EXIT_MILLIS;
+    while (contact.process().find().isPresent() && Threads.now() < deadline) {
+      if (!Threads.sleep(20)) {
+        return;
       }
-      contact.process().find().ifPresent(ProcessHandle::destroyForcibly);
     }
   }
 

@@ -5,15 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import mapcore.common.Fault;
@@ -21,6 +19,7 @@ import mapcore.common.ProcessIdentity;
 import mapcore.common.Threads;
 import mapcore.common.amqp.Names;
 import mapcore.common.value.Json;
+import mapcore.producer.launch.ThisProgram;
 import mapcore.producer.run.Notices;
 
 /** The background process that holds a fleet's launches, and its embedded broker if it has one. */
@@ -31,11 +30,12 @@ public final class Supervisor {
   private static final int REQUEST_BYTES = 4 << 20;
   private static final int OWNER_CHECK_MILLIS = 500;
 
-  /** A larger log is cut down to its second half. */
-  private static final long LOG_BYTES = 1 << 20;
+  /** For the JVM and its broker, on a busy machine. */
+  private static final long START_MILLIS = 60_000;
 
   private final Control.Start start;
   private final FleetHome home;
+  private final FleetLog log;
   private final String token = Names.newId() + Names.newId();
   private final List<Socket> listeners = new CopyOnWriteArrayList<>();
   private final SavedFleet fleet;
@@ -44,11 +44,37 @@ public final class Supervisor {
   private Supervisor(Control.Start start) {
     this.start = start;
     home = new FleetHome(Path.of(start.home()), start.fleet());
+    log = new FleetLog(home.log());
     fleet =
         new SavedFleet(
             OwnFleet.named(start.fleet(), start.broker(), this::tell),
-            home.file(),
-            FleetFile.read(home.file()));
+            home,
+            home.read(),
+            this::tell);
+  }
+
+  /** Starts a supervisor in the background, and returns when the fleet's file names it. */
+  static void launch(Control.Start start) {
+    FleetHome home = new FleetHome(Path.of(start.home()), start.fleet());
+    String subject = "fleet " + start.fleet() + " cannot start";
+    Process process = ThisProgram.startDetached(List.of("internal-supervisor"), home.log());
+    try {
+      try (OutputStream stdin = process.getOutputStream()) {
+        stdin.write(Json.write(start));
+      }
+      long deadline = Threads.now() + START_MILLIS;
+      while (process.isAlive() && Threads.now() < deadline && Threads.sleep(20)) {
+        if (home.read().liveSupervisor().isPresent()) {
+          return;
+        }
+      }
+      String cause =
+          process.isAlive() ? "no answer; see " + home.log() : new FleetLog(home.log()).lastLine();
+      process.destroyForcibly();
+      throw Fault.unavailable(subject + ": " + cause.replaceFirst("^mapcore: ", ""));
+    } catch (IOException e) {
+      throw Fault.unavailable(subject + "; see " + home.log(), e);
+    }
   }
 
   /** Runs the fleet that {@code stdin} describes, until it is stopped or its owner ends. */
@@ -61,20 +87,21 @@ public final class Supervisor {
     try (fleet;
         ServerSocket server = new ServerSocket(0, 0, InetAddress.getLoopbackAddress())) {
       server.setSoTimeout(OWNER_CHECK_MILLIS);
-      fleet.list();
-      fleet.update(
-          file ->
-              file.started(
-                  start.choice(),
-                  new FleetFile.Contact(ProcessIdentity.current(), server.getLocalPort(), token)));
-      tell(Notices.Level.INFO, "started on " + fleet.broker());
       ProcessIdentity owner = start.owner();
+      FleetFile.Contact contact =
+          new FleetFile.Contact(ProcessIdentity.current(), server.getLocalPort(), token, owner);
+      // The file names this process only once its broker answers.
+      fleet.list();
+      fleet.update(file -> file.started(start.choice(), contact));
+      tell(Notices.Level.INFO, "started on " + fleet.broker());
+      // A supervisor that died, as in a reboot, was never meant to lose its cores.
+      fleet.relaunch();
       // With its directory deleted, nobody could reach the fleet to stop it.
-      while (!stopped && Files.exists(home.file()) && (owner == null || owner.find().isPresent())) {
+      while (!stopped && home.exists() && (owner == null || owner.find().isPresent())) {
         accept(server);
       }
       if (owner != null) {
-        fleet.close();
+        fleet.stop();
         home.delete();
       }
     }
@@ -138,18 +165,13 @@ public final class Supervisor {
     if (level != Notices.Level.WARNING && level != Notices.Level.INFO) {
       return;
     }
-    try {
-      if (Files.size(home.log()) > LOG_BYTES) {
-        byte[] log = Files.readAllBytes(home.log());
-        Files.write(home.log(), Arrays.copyOfRange(log, log.length / 2, log.length));
-      }
-      System.err.println(
-          Instant.now().truncatedTo(java.time.temporal.ChronoUnit.SECONDS) + " " + text);
-      for (Socket listener : listeners) {
+    log.add(text);
+    for (Socket listener : listeners) {
+      try {
         Control.send(listener, Control.Reply.telling(text));
+      } catch (IOException e) {
+        // The command has gone, and what it asked for goes on without it.
       }
-    } catch (IOException e) {
-      // Neither a full disk nor a command that has gone may stop the fleet.
     }
   }
 }

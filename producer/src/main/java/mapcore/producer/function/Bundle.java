@@ -53,6 +53,10 @@ public final class Bundle {
       throw Fault.badInput(
           "--spread and --per-patch exclude each other: a patch is one list of points");
     }
+    if (request.workdir() != null && !request.files().isEmpty()) {
+      throw Fault.badInput(
+          "--file and --workdir exclude each other: with --file, cores work in a private folder that holds the files");
+    }
     request.resolveEnvironment();
     Path directory = Path.of(request.directory());
     program = resolver.apply(code);

@@ -1,7 +1,5 @@
 package mapcore.producer.hosts;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -11,13 +9,14 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import mapcore.common.Fault;
 import mapcore.common.Limits;
+import mapcore.common.files.Directories;
 import mapcore.producer.ssh.Host;
 import mapcore.producer.text.Excerpt;
 import mapcore.producer.text.TextFile;
 import org.jspecify.annotations.Nullable;
 
 /** The list of admissible hosts, best first: a line {@code HOST [CORES]} for each. */
-final class Submitrc {
+public final class Submitrc {
   private Submitrc() {}
 
   /** Where the file is looked for, in order. */
@@ -31,10 +30,20 @@ final class Submitrc {
     return places;
   }
 
+  private static List<Path> places() {
+    return places(
+        Path.of("").toAbsolutePath(), Directories.home(), System.getProperty("mapcore.install"));
+  }
+
+  /** The hosts of the first list in the usual places; none if there is no list. */
+  public static List<Host> hosts() {
+    return places().stream().anyMatch(Files::exists)
+        ? read(find()).stream().map(Offer::host).toList()
+        : List.of();
+  }
+
   static Path find() {
-    String home = requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
-    return find(
-        places(Path.of("").toAbsolutePath(), Path.of(home), System.getProperty("mapcore.install")));
+    return find(places());
   }
 
   static Path find(List<Path> places) {

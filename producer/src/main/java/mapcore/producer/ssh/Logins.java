@@ -116,6 +116,7 @@ public final class Logins implements AutoCloseable {
             + jvmOptions.stream()
                 .map(option -> " " + Shell.quote(option))
                 .collect(Collectors.joining("", "set --", "\n"))
+            + Dialogue.resource("java.sh")
             + Dialogue.resource("launch.sh");
     Dialogue dialogue =
         logIn(
@@ -134,6 +135,27 @@ public final class Logins implements AutoCloseable {
       }
     }
     return dialogue.process();
+  }
+
+  /**
+   * The version and path of the Java that a launch would use; a {@link Fault} if it would find
+   * none.
+   */
+  public String findJava(Host host, Duration deadline) {
+    String script =
+        Dialogue.assign("java", options.remoteJava())
+            + Dialogue.resource("java.sh")
+            + "fail() { echo \"$1\"; exit 1; }\nfind_java\necho \"Java $version at $java\"";
+    Output output = run(host, script, deadline);
+    if (output.exit() != 0) {
+      throw Fault.unavailable(
+          host
+              + ": "
+              + (output.exit() == Output.TIMED_OUT
+                  ? "java -version does not end; check the host's load and its disks"
+                  : Output.lastWords(output.out())));
+    }
+    return Output.lastWords(output.out());
   }
 
   /** Logs in on another thread, because neither JSch nor a name look-up can be cut short. */

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
@@ -21,8 +20,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import mapcore.common.Fault;
+import mapcore.producer.run.Home;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
@@ -44,10 +43,6 @@ final class Database implements AutoCloseable {
   private static final int APPLICATION_ID = 0x4D617043;
 
   private static final int BUSY_MILLIS = 60_000;
-
-  /** File systems on which SQLite's write-ahead log, which needs shared memory, is unsafe. */
-  private static final Pattern NETWORK_FILE_SYSTEM =
-      Pattern.compile("nfs.*|cifs|smb.*|afs|afpfs|lustre|gpfs|ceph|beegfs|panfs|9p|fuse\\..*");
 
   interface Step<T> {
     T run() throws SQLException;
@@ -84,7 +79,7 @@ final class Database implements AutoCloseable {
   static Database create(Path file, Consumer<Database> fill) {
     Database database = new Database(file, false);
     try {
-      boolean shared = isOnNetwork(file);
+      boolean shared = Home.isOnNetwork(file);
       database.script("PRAGMA journal_mode = " + (shared ? "DELETE" : "WAL"));
       database.tune();
       database.transaction(
@@ -151,14 +146,6 @@ final class Database implements AutoCloseable {
   private void tune() {
     boolean logged = one("PRAGMA journal_mode", row -> row.getString(1)).equals("wal");
     script("PRAGMA synchronous = " + (logged ? "NORMAL" : "FULL"));
-  }
-
-  static boolean isOnNetwork(Path file) {
-    try {
-      return NETWORK_FILE_SYSTEM.matcher(Files.getFileStore(file).type()).matches();
-    } catch (IOException e) {
-      return true;
-    }
   }
 
   private static String schema() {

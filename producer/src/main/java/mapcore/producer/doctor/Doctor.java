@@ -1,0 +1,193 @@
+package mapcore.producer.doctor;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import mapcore.common.Fault;
+import mapcore.common.amqp.BrokerAddress;
+import mapcore.common.amqp.Bus;
+import mapcore.common.amqp.Dialer;
+import mapcore.common.amqp.Names;
+import mapcore.common.amqp.WorkQueue;
+import mapcore.common.files.Directories;
+import mapcore.producer.fleet.OwnFleet;
+import mapcore.producer.launch.LaunchRequest;
+import mapcore.producer.run.Home;
+import mapcore.producer.run.Notices;
+import mapcore.producer.ssh.Host;
+import mapcore.producer.ssh.HostCores;
+import mapcore.producer.ssh.LaunchOptions;
+import mapcore.producer.ssh.Logins;
+import mapcore.producer.ssh.Output;
+import org.jspecify.annotations.Nullable;
+
+/** Tries what a run needs, on this machine, on the broker and on hosts. */
+public final class Doctor {
+  /** For a login with its profile, on a busy host. */
+  private static final Duration DEADLINE = Duration.ofSeconds(30);
+
+  /** Hosts examined at once: down ones overlap their deadlines. */
+  private static final int AT_ONCE = 32;
+
+  private static final String BROKER = "broker";
+
+  private final Path home;
+  private final @Nullable BrokerAddress broker;
+  private final LaunchOptions options;
+  private final Notices notices;
+
+  /** With no {@code broker}, the embedded one is tried. */
+  public Doctor(Path home, @Nullable BrokerAddress broker, LaunchOptions options, Notices notices) {
+    this.home = home;
+    this.broker = broker;
+    this.options = options;
+    this.notices = notices;
+  }
+
+  /**
+   * The findings for this machine, the broker and each host, in that order. Leaves nothing running.
+   */
+  public List<Finding> examine(List<Host> hosts) {
+    List<Finding> findings = new ArrayList<>(thisMachine());
+    Finding given = broker == null ? null : Finding.of(BROKER, "queue", () -> tryQueue(broker));
+    // If the given broker is at fault, the embedded one still shows whether the hosts work.
+    try (OwnFleet fleet =
+        OwnFleet.unnamed(given == null || given.failed() ? null : broker, notices)) {
+      findings.add(launch(fleet, null));
+      findings.add(
+          given != null
+              ? given
+              : Finding.of(BROKER, "queue", () -> "embedded, at " + tryQueue(fleet.broker())));
+      ExecutorService pool = Executors.newFixedThreadPool(AT_ONCE);
+      try {
+        hosts.stream()
+            .distinct()
+            .map(host -> CompletableFuture.supplyAsync(() -> host(fleet, host), pool))
+            .toList()
+            .forEach(host -> findings.addAll(host.join()));
+      } finally {
+        pool.shutdownNow();
+      }
+    }
+    return findings;
+  }
+
+  private List<Finding> thisMachine() {
+    String here = LaunchRequest.LOCAL;
+    List<Finding> findings = new ArrayList<>();
+    findings.add(
+        new Finding(
+            here,
+            "java",
+            Finding.Status.OK,
+            "Java " + Runtime.version().feature() + " at " + System.getProperty("java.home")));
+    try {
+      findings.addAll(
+          Interpreters.read(
+              here, Output.of(List.of("/bin/sh", "-c", Interpreters.SCRIPT), DEADLINE).out()));
+    } catch (IOException e) {
+      throw Fault.unavailable("cannot run /bin/sh", e);
+    }
+    Finding state = Finding.of(here, "state", () -> tryWriting(home, "MAPCORE_HOME"));
+    findings.add(
+        state.failed() || !Home.isOnNetwork(home)
+            ? state
+            : new Finding(
+                here,
+                "state",
+                Finding.Status.WARNING,
+                home
+                    + " is on a network file system, where runs are stored more slowly; set MAPCORE_HOME to a local disk"));
+    findings.add(
+        Finding.of(here, "cache", () -> tryWriting(Directories.cache(), "XDG_CACHE_HOME")));
+    return findings;
+  }
+
+  private static String tryWriting(Path directory, String variable) {
+    try {
+      Path trial = Directories.createPrivate(directory).resolve(".doctor-" + Names.newId());
+      Directories.writeAtomically(trial, new byte[1]);
+      Files.delete(trial);
+      return directory.toString();
+    } catch (IOException e) {
+      throw Fault.unavailable(
+          "cannot write to "
+              + directory
+              + " ("
+              + Fault.describe(e)
+              + "); set "
+              + variable
+              + " to another place");
+    }
+  }
+
+  /** Logs in and makes queues, as a master does. */
+  private static String tryQueue(BrokerAddress address) {
+    String id = Names.newId();
+    try (Bus bus = new Bus(new Dialer(address, null), id, List.of(), envelope -> {})) {
+      bus.connect();
+      WorkQueue queue = new WorkQueue(bus, id);
+      queue.declare();
+      queue.delete();
+      return address.toString();
+    }
+  }
+
+  /** A failed check ends the list where the later ones would only repeat it. */
+  private List<Finding> host(OwnFleet fleet, Host host) {
+    Logins logins = fleet.logins(options);
+    String subject = host.toString();
+    List<Finding> findings = new ArrayList<>();
+    List<Finding> interpreters = new ArrayList<>();
+    findings.add(
+        Finding.of(
+            subject,
+            "login",
+            () -> {
+              interpreters.addAll(
+                  Interpreters.read(
+                      subject, answer(logins.run(host, Interpreters.SCRIPT, DEADLINE))));
+              return "works without a prompt";
+            }));
+    if (findings.get(0).failed()) {
+      return findings;
+    }
+    Finding java = Finding.of(subject, "java", () -> logins.findJava(host, DEADLINE));
+    findings.add(java);
+    findings.addAll(interpreters);
+    if (!java.failed()) {
+      findings.add(launch(fleet, host));
+    }
+    return findings;
+  }
+
+  private static String answer(Output output) {
+    if (output.exit() != 0) {
+      throw Fault.unavailable(
+          "the login works, but a short script fails ("
+              + output.ending()
+              + "); check the host's load, and that its profile asks nothing");
+    }
+    return output.out();
+  }
+
+  private Finding launch(OwnFleet fleet, @Nullable Host host) {
+    LaunchRequest request = LaunchRequest.of(new HostCores(1, host), options);
+    return Finding.of(
+        request.hostName(),
+        "launch",
+        () -> {
+          List<String> failures = fleet.add(List.of(request)).failures();
+          if (!failures.isEmpty()) {
+            throw Fault.unavailable(failures.get(0));
+          }
+          return "a consumer started and reached the broker";
+        });
+  }
+}
