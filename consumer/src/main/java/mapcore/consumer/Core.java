@@ -103,7 +103,7 @@ final class Core {
         // it.
         call.outbox()
             .sendAndWait(new CoreEvent.Declined(id, pulled.patch().id(), pulled.redelivered()));
-        while (!call.isTrusted() && !call.isClosed() && !removed) {
+        while (!call.isTrusted() && call.equals(calls.choose(slot))) {
           Threads.sleep(PULL_MILLIS);
         }
       } else {

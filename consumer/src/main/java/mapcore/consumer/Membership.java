@@ -101,8 +101,9 @@ final class Membership {
     return terms().coreIds().get(slots.indexOf(slot));
   }
 
+  /** A master that is suspended or dead has no claim on cores that others could use. */
   boolean isHungry() {
-    return hungry;
+    return hungry && isTrusted();
   }
 
   boolean isClosed() {

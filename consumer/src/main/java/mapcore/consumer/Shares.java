@@ -20,35 +20,27 @@ final class Shares<C> {
    */
   static final long TURN_MILLIS = 1000;
 
-  private record Turn<C>(C call, long since) {}
+  /** When a call last gained or lost a core. The clock is too coarse to order these. */
+  private record Change(long millis, long order) {}
 
-  private final Map<Integer, Turn<C>> turns = new HashMap<>();
+  private static final Change NEVER = new Change(0, 0);
 
-  /**
-   * When each call last gained or lost a core; of equals, the one that has waited longest goes
-   * first.
-   */
-  private final Map<C, Long> changed = new HashMap<>();
+  private final Map<Integer, C> turns = new HashMap<>();
+
+  private final Map<C, Change> changed = new HashMap<>();
+  private long changes;
 
   /** The call that a core should serve now, of those that are open to it. */
   @Nullable C choose(int core, List<C> open, Predicate<C> hungry, long now) {
-    Turn<C> turn = turns.get(core);
-    if (turn != null && open.size() == 1 && open.get(0).equals(turn.call())) {
-      return turn.call();
-    }
-    turns.remove(core);
-    C current = turn != null && open.contains(turn.call()) ? turn.call() : null;
-    C rival =
-        open.stream()
+    C last = turns.remove(core);
+    C current = last != null && open.contains(last) ? last : null;
+    // Of equals, the call that has waited longest goes first.
+    C rival = open.stream()
             .filter(call -> !call.equals(current) && hungry.test(call))
-            .min(
-                Comparator.comparingLong(this::coresOf)
-                    .thenComparingLong(call -> changed.getOrDefault(call, Long.MIN_VALUE)))
+            .min(Comparator.comparingLong(this::coresOf).thenComparingLong(call -> changed.getOrDefault(call, NEVER).order()))
             .orElse(null);
-    if (turn != null
-        && current != null
-        && (rival == null || (hungry.test(current) && !isOwed(rival, current, now)))) {
-      turns.put(core, turn);
+    if (current != null && (rival == null || (hungry.test(current) && !isOwed(rival, current, now)))) {
+      turns.put(core, current);
       return current;
     }
     // With no points waiting anywhere, a core can still repeat overdue ones.
@@ -57,29 +49,27 @@ final class Shares<C> {
             ? rival
             : open.stream().min(Comparator.comparingLong(this::coresOf)).orElse(null);
     if (chosen != null) {
-      turns.put(core, new Turn<>(chosen, now));
-      changed.put(chosen, now);
+      turns.put(core, chosen);
+changed.put(chosen, new Change(now, ++changes));
     }
     if (current != null) {
-      changed.put(current, now);
+      changed.put(current, new Change(now, ++changes));
     }
     return chosen;
   }
 
   void forget(C call) {
     changed.remove(call);
-    turns.values().removeIf(turn -> turn.call().equals(call));
+    turns.values().removeIf(call::equals);
   }
 
   private boolean isOwed(C rival, C current, long now) {
     long difference = coresOf(current) - coresOf(rival);
-    Long rivalChanged = changed.get(rival);
-    boolean turnIsOver =
-        rivalChanged == null || now - changed.getOrDefault(current, now) >= TURN_MILLIS;
+    boolean turnIsOver = !changed.containsKey(rival) || now - changed.getOrDefault(current, NEVER).millis() >= TURN_MILLIS;
     return difference > 0 || (difference == 0 && turnIsOver);
   }
 
   private long coresOf(C call) {
-    return turns.values().stream().filter(turn -> turn.call().equals(call)).count();
+    return turns.values().stream().filter(call::equals).count();
   }
 }

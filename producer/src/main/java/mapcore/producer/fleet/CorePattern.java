@@ -2,6 +2,7 @@ package mapcore.producer.fleet;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import mapcore.producer.launch.LaunchRequest;
 
 /**
@@ -27,6 +28,11 @@ public record CorePattern(String host, String id) {
   }
 
   private static boolean fits(String pattern, String text) {
-    return text.matches(Pattern.quote(pattern).replace("*", "\\E.*\\Q").replace("?", "\\E.\\Q"));
+    String regex =
+        pattern
+            .chars()
+            .mapToObj(c -> c == '*' ? ".*" : c == '?' ? "." : Pattern.quote(Character.toString(c)))
+            .collect(Collectors.joining());
+    return text.matches(regex);
   }
 }

@@ -1,0 +1,77 @@
+package mapcore.producer.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import mapcore.common.value.Json;
+import mapcore.producer.fleet.NamedFleet;
+import mapcore.producer.function.Bundle;
+import mapcore.producer.function.FunctionRequest;
+import mapcore.producer.function.Source;
+import mapcore.producer.job.CoreChoice;
+import mapcore.producer.job.Cores;
+import mapcore.producer.job.Job;
+import mapcore.producer.job.RunOptions;
+import mapcore.producer.master.Watcher;
+import mapcore.producer.output.OutputChoice;
+import mapcore.producer.points.PointReader;
+import mapcore.producer.points.PointSource;
+import mapcore.producer.rig.Sandbox;
+import mapcore.producer.run.Notices;
+import mapcore.producer.run.Policy;
+import mapcore.producer.store.Runs;
+
+/** Calls on a sandbox's default fleet from this JVM, which saves starting one for each. */
+record FleetCalls(Sandbox sandbox) {
+  NamedFleet fleet() {
+    return new NamedFleet(sandbox.home(), NamedFleet.DEFAULT, null, Notices.NONE);
+  }
+
+  /** The cores as {@code HOST[ID] STATE}. */
+  List<String> cores() {
+    return fleet().status().cores().stream()
+        .map(core -> core.label() + " " + core.state())
+        .toList();
+  }
+
+  ProcessHandle supervisor() {
+    return ProcessHandle.of(fleet().status().supervisor()).orElseThrow();
+  }
+
+  /** Maps a function over 1 to {@code last}, and asserts that every point succeeds. */
+  void map(Source source, int last) {
+    FunctionRequest function =
+        new FunctionRequest(
+            source,
+            List.of(),
+            false,
+            false,
+            sandbox.work().toString(),
+            null,
+            List.of(),
+            List.of(),
+            List.of());
+    RunOptions options =
+        new RunOptions(
+            function, Policy.defaults(false), CoreChoice.DEFAULT, OutputChoice.DEFAULT, List.of());
+    Iterator<Integer> numbers = IntStream.rangeClosed(1, last).iterator();
+    PointSource points =
+        new PointSource.Listed(
+            PointReader.of(() -> numbers.hasNext() ? Json.write(numbers.next()) : null, false));
+    try (Job job =
+            Job.create(
+                new Runs(sandbox.home()),
+                new Job.Draft(null, 1, options, new Bundle(function), points, true));
+        Cores cores = Cores.open(sandbox.home(), CoreChoice.DEFAULT, null, Notices.NONE)) {
+      assertThat(cores.fleets()).containsExactly(NamedFleet.DEFAULT);
+      job.call(cores, new Watcher() {}, Notices.NONE);
+      assertThat(job.store().status().ok()).isEqualTo(last);
+    }
+  }
+
+  void map(String command, int last) {
+    map(new Source.Command(List.of(command)), last);
+  }
+}

@@ -1,0 +1,102 @@
+package mapcore.producer.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.Stream;
+import mapcore.common.Threads;
+import mapcore.producer.rig.Sandbox;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+/** Many calls on one fleet. */
+class SharedFleetIT extends EndToEnd {
+  private FleetCalls calls;
+
+  @BeforeEach
+  void openCalls() {
+    calls = new FleetCalls(sandbox);
+  }
+
+  @Test
+  void twoCallsGetAboutHalfTheCoresEachAndANewOneDoesNotWaitForThem() {
+    sandbox.mapcore("cores", "add", "4/:").expect(0);
+    List<Sandbox.Running> both =
+        Stream.of("a", "b")
+            .map(
+                name ->
+                    sandbox.start(
+                        "run",
+                        "--range",
+                        "1:1000000",
+                        "echo " + name + " >> turns; sleep 0.05 # {}"))
+            .toList();
+    Sandbox.until(() -> sandbox.read("turns").contains("a") && sandbox.read("turns").contains("b"));
+    long skipped = sandbox.read("turns").lines().count() + 60;
+    Sandbox.until(() -> sandbox.read("turns").lines().count() >= skipped + 200);
+    long first = sandbox.read("turns").lines().skip(skipped).limit(200).filter("a"::equals).count();
+    assertThat(first).isBetween(70L, 130L);
+
+    both.get(1).process().destroy();
+    both.get(1).end().expect(143);
+    long started = Threads.now();
+    assertThat(sandbox.mapcore("run", "echo", ":::", "quick").expect(0).out()).isEqualTo("quick\n");
+    System.out.printf(
+        "shares of 200 points: %d and %d; a one-point run beside a long one: %d ms%n",
+        first, 200 - first, Threads.now() - started);
+    assertThat(both.get(0).process().isAlive()).isTrue();
+  }
+
+  @Test
+  @Tag("slow")
+  void aKilledMastersKernelsAndQueueLeaveTheFleet() {
+    sandbox.mapcore("cores", "add", "2/:").expect(0);
+    List<ProcessHandle> idle = sandbox.processes();
+    Sandbox.Running run =
+        sandbox.start(
+            "run",
+            "--range",
+            "1:1000000",
+            "[ {} != 1 ] || { sleep 600 & sleep 600; }; echo >> begun; sleep 0.05");
+    Sandbox.until(() -> sandbox.read("begun").length() > 10);
+    assertThat(Footprint.of(calls.supervisor()).queues()).isEqualTo(4);
+    run.process().destroyForcibly();
+
+    // The core that is not held up serves others before the dead call is given up.
+    calls.map("echo", 3);
+    assertThat(sandbox.processes())
+        .map(Sandbox::commandLine)
+        .anyMatch(line -> line.endsWith("sleep 600"));
+    Sandbox.until(() -> idle.containsAll(sandbox.processes()));
+    Sandbox.until(() -> Footprint.of(calls.supervisor()).queues() == 2);
+  }
+
+  @Test
+  @Tag("slow")
+  void fiveHundredCallsLeaveAFleetAsTheyFoundIt() {
+    sandbox.mapcore("cores", "add", viaSsh(), "2/alpha").expect(0);
+    List<ProcessHandle> jvms = List.of(calls.supervisor(), sandbox.consumers().get(0));
+    int processes = sandbox.processes().size();
+    callMany(50);
+    List<Footprint> before = jvms.stream().map(Footprint::of).toList();
+    callMany(500);
+    Sandbox.until(() -> sandbox.processes().size() <= processes);
+    for (int i = 0; i < jvms.size(); i++) {
+      Footprint was = before.get(i);
+      Footprint now = Footprint.of(jvms.get(i));
+      System.out.printf(
+          "%s: %s, after 500 calls %s%n", i == 0 ? "supervisor" : "consumer", was, now);
+      assertThat(now.heapKilobytes()).isLessThan(was.heapKilobytes() + 1500);
+      assertThat(now.threads()).isLessThan(was.threads() + 15);
+      assertThat(now.descriptors()).isLessThan(was.descriptors() + 5);
+      assertThat(now.queues()).isLessThanOrEqualTo(was.queues());
+    }
+  }
+
+  private void callMany(int count) {
+    for (int call = 0; call < count; call++) {
+      calls.map("echo " + call, 3);
+    }
+  }
+}
