@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import mapcore.common.Threads;
+import mapcore.common.amqp.Attendance;
 import mapcore.common.amqp.Bus;
 import mapcore.common.amqp.Dialer;
 import mapcore.common.amqp.Names;
@@ -28,6 +29,7 @@ final class CoreSet implements Bus.Listener, AutoCloseable {
   private final Setup setup;
   private final Bus bus;
   private final Watchdog watchdog = new Watchdog();
+  private final Attendance attendance;
   private final Calls calls;
   private final List<Core> cores = new ArrayList<>();
   private final CountDownLatch coresLeft;
@@ -35,6 +37,7 @@ final class CoreSet implements Bus.Listener, AutoCloseable {
   CoreSet(Setup setup, Dialer dialer) {
     this.setup = setup;
     bus = new Bus(dialer, setup.id(), List.of(Names.consumersOf(setup.fleet())), this);
+    attendance = new Attendance(bus, setup.fleet());
     Kernels kernels = new Kernels(setup, watchdog);
     calls = new Calls(setup, bus, kernels);
     coresLeft = new CountDownLatch(setup.cores().size());
@@ -45,6 +48,7 @@ final class CoreSet implements Bus.Listener, AutoCloseable {
 
   void start() {
     bus.connect();
+    signIn();
     for (Core core : cores) {
       Threads.start(
           "core",
@@ -55,6 +59,13 @@ final class CoreSet implements Bus.Listener, AutoCloseable {
     }
     Threads.start("clock", this::keepTime);
     outage(null);
+  }
+
+  /** Nobody else counts a private fleet, whose start is not to be slowed. */
+  private void signIn() {
+    if (!Names.isPrivate(setup.fleet())) {
+      attendance.signIn();
+    }
   }
 
   /** Lets running points end, and takes no more. */
@@ -86,6 +97,8 @@ final class CoreSet implements Bus.Listener, AutoCloseable {
         cores.stream()
             .filter(core -> remove.coreIds().contains(idOf(core)))
             .forEach(core -> core.remove(remove.drain()));
+      } else if (envelope.message() instanceof ToConsumer.Disband) {
+        cores.forEach(core -> core.remove(false));
       } else if (envelope.message() instanceof ToConsumer.RollCall) {
         List<ToMaster.CoreState> states =
             cores.stream()
@@ -125,6 +138,7 @@ final class CoreSet implements Bus.Listener, AutoCloseable {
   @Override
   public void outage(@Nullable String reason) {
     if (reason == null) {
+      Threads.start("sign-in", this::signIn);
       bus.send(Names.mastersOf(setup.fleet()), new Envelope("", setup.id(), new ToMaster.Hello()));
     } else if (setup.link() != Setup.Link.PIPE) {
       System.err.println("broker " + setup.broker() + ": " + reason + "; waiting for it");

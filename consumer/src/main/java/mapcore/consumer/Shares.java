@@ -35,11 +35,15 @@ final class Shares<C> {
     C last = turns.remove(core);
     C current = last != null && open.contains(last) ? last : null;
     // Of equals, the call that has waited longest goes first.
-    C rival = open.stream()
+    C rival =
+        open.stream()
             .filter(call -> !call.equals(current) && hungry.test(call))
-            .min(Comparator.comparingLong(this::coresOf).thenComparingLong(call -> changed.getOrDefault(call, NEVER).order()))
+            .min(
+                Comparator.comparingLong(this::coresOf)
+                    .thenComparingLong(call -> changed.getOrDefault(call, NEVER).order()))
             .orElse(null);
-    if (current != null && (rival == null || (hungry.test(current) && !isOwed(rival, current, now)))) {
+    if (current != null
+        && (rival == null || (hungry.test(current) && !isOwed(rival, current, now)))) {
       turns.put(core, current);
       return current;
     }
@@ -50,7 +54,7 @@ final class Shares<C> {
             : open.stream().min(Comparator.comparingLong(this::coresOf)).orElse(null);
     if (chosen != null) {
       turns.put(core, chosen);
-changed.put(chosen, new Change(now, ++changes));
+      changed.put(chosen, new Change(now, ++changes));
     }
     if (current != null) {
       changed.put(current, new Change(now, ++changes));
@@ -65,7 +69,9 @@ changed.put(chosen, new Change(now, ++changes));
 
   private boolean isOwed(C rival, C current, long now) {
     long difference = coresOf(current) - coresOf(rival);
-    boolean turnIsOver = !changed.containsKey(rival) || now - changed.getOrDefault(current, NEVER).millis() >= TURN_MILLIS;
+    boolean turnIsOver =
+        !changed.containsKey(rival)
+            || now - changed.getOrDefault(current, NEVER).millis() >= TURN_MILLIS;
     return difference > 0 || (difference == 0 && turnIsOver);
   }
 

@@ -5,6 +5,8 @@ import java.util.HexFormat;
 
 /** The names of queues and the routing keys of peers. All start with "mapcore.". */
 public final class Names {
+  private static final String PRIVATE = "private:";
+
   private Names() {}
 
   public static String workQueue(String callId) {
@@ -29,6 +31,21 @@ public final class Names {
   /** A new id for a call or a consumer. It is no secret. */
   public static String newId() {
     return HexFormat.of().toHexDigits(Ids.RANDOM.nextLong());
+  }
+
+  /**
+   * A new name for a fleet that no other process knows of. No user can give a fleet such a name.
+   */
+  public static String privateFleet() {
+    return PRIVATE + newId();
+  }
+
+  public static boolean isPrivate(String fleet) {
+    return fleet.startsWith(PRIVATE);
+  }
+
+  static String attendance(String fleet) {
+    return "mapcore.fleet." + fleet;
   }
 
   static String replyQueue(String id) {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.ShutdownSignalException;
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -25,6 +24,9 @@ public final class WorkQueue {
   /** RabbitMQ deletes the queue when, for this long, nobody has declared it or pulled from it. */
   private static final int EXPIRES_MILLIS = 20_000;
 
+  static final Map<String, Object> EXPIRING =
+      Map.of("x-queue-type", "classic", "x-expires", EXPIRES_MILLIS);
+
   private final Bus bus;
   private final String callId;
 
@@ -38,10 +40,9 @@ public final class WorkQueue {
    * shared queue.
    */
   public void declare() {
-    Map<String, Object> arguments = new HashMap<>(CLASSIC);
-    arguments.put("x-expires", EXPIRES_MILLIS);
+
     try (Channel channel = bus.openChannel()) {
-      channel.queueDeclare(Names.workQueue(callId), true, false, false, arguments);
+      channel.queueDeclare(Names.workQueue(callId), true, false, false, EXPIRING);
     } catch (IOException | TimeoutException | ShutdownSignalException e) {
       throw Fault.unavailable(
           "the broker refuses a work queue: "

@@ -54,6 +54,9 @@ public sealed interface ToConsumer extends Message {
   /** Asks consumers to say which cores they have. */
   record RollCall() implements ToConsumer {}
 
+  /** Removes every core at once. */
+  record Disband() implements ToConsumer {}
+
   /** Removes cores by their ids in the fleet; with {@code drain}, once their running points end. */
   record Remove(List<Integer> coreIds, boolean drain) implements ToConsumer {
     public Remove {

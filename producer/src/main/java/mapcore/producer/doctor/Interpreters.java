@@ -13,7 +13,7 @@ final class Interpreters {
   static final String SCRIPT =
       """
       if found=$(command -v python3); then echo "python $found"; echo "version $(python3 -V 2>&1)"; fi
-      for name in WolframKernel wolfram math MathKernel; do
+      for name in wolfram math WolframKernel MathKernel; do
         if found=$(command -v "$name"); then echo "wolfram $found"; break; fi
       done
       """;

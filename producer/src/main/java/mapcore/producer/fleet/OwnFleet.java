@@ -12,6 +12,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
@@ -52,7 +53,7 @@ public final class OwnFleet implements Fleet {
    * the background.
    */
   public static OwnFleet unnamed(@Nullable BrokerAddress address, Notices notices) {
-    return new OwnFleet("private-" + Names.newId(), address, false, notices);
+    return new OwnFleet(Names.privateFleet(), address, false, notices);
   }
 
   /** A fleet that others may find, and add consumers to, if they can reach the broker. */
@@ -180,19 +181,21 @@ public final class OwnFleet implements Fleet {
 
   private Map<String, List<CoreInfo>> census() {
     List<Launch> live = launches.stream().filter(launch -> !launch.hasEnded()).toList();
-    Map<String, List<CoreInfo>> cores =
-        rollCall()
-            .take(
-                live.stream()
-                    .filter(Launch::isUp)
-                    .map(Launch::consumer)
-                    .collect(Collectors.toSet()),
-                shared);
+    Map<String, List<CoreInfo>> cores = rollCall().take(answering(launch -> true));
     live.forEach(
         launch ->
             cores.putIfAbsent(
                 launch.consumer(), coresOf(launch, launch.ready().isDone() ? "lost" : "starting")));
     return cores;
+  }
+
+  /** Of the consumers that were launched here and are up, those that a roll call waits for. */
+  private Set<String> answering(Predicate<Launch> which) {
+    return launches.stream()
+        .filter(launch -> launch.isUp() && !launch.hasEnded())
+        .filter(which)
+        .map(Launch::consumer)
+        .collect(Collectors.toSet());
   }
 
   private static List<CoreInfo> coresOf(Launch launch, String state) {
@@ -223,35 +226,23 @@ public final class OwnFleet implements Fleet {
                       });
               rollCall().remove(consumer, ids, drain);
             });
-    if (!drain) {
-      awaitGone(removed);
+    if (!drain && !removed.isEmpty()) {
+      Set<String> labels = removed.stream().map(CoreInfo::label).collect(Collectors.toSet());
+      rollCall()
+          .awaitGone(
+              answering(launch -> !launch.cores().isEmpty()),
+              core -> labels.contains(core.label()));
     }
     end(emptied);
     removed.sort(Comparator.comparingInt(CoreInfo::id));
     return removed;
   }
 
-  private void awaitGone(List<CoreInfo> removed) {
-    Set<String> labels = removed.stream().map(CoreInfo::label).collect(Collectors.toSet());
-    long deadline = Threads.now() + END_MILLIS;
-    // Consumers that are ending do not answer, so none is waited for.
-    while (!labels.isEmpty()
-        && Threads.now() < deadline
-        && !Thread.currentThread().isInterrupted()) {
-      if (rollCall().take(Set.of(), true).values().stream()
-          .flatMap(List::stream)
-          .map(CoreInfo::label)
-          .noneMatch(labels::contains)) {
-        return;
-      }
-    }
-  }
-
   @Override
   public void stop() {
     end(List.copyOf(launches));
     if (shared) {
-      remove(CorePattern.ALL, false);
+      rollCall().disband();
     }
   }
 
@@ -268,7 +259,7 @@ public final class OwnFleet implements Fleet {
 
   private synchronized RollCall rollCall() {
     if (rollCall == null) {
-      rollCall = new RollCall(name, broker());
+      rollCall = new RollCall(name, broker(), shared, notices);
     }
     return rollCall;
   }

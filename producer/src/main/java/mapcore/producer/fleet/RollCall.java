@@ -7,8 +7,10 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
+import mapcore.common.amqp.Attendance;
 import mapcore.common.amqp.BrokerAddress;
 import mapcore.common.amqp.Bus;
 import mapcore.common.amqp.Dialer;
@@ -16,49 +18,60 @@ import mapcore.common.amqp.Names;
 import mapcore.common.message.Envelope;
 import mapcore.common.message.ToConsumer;
 import mapcore.common.message.ToMaster;
+import mapcore.common.value.Units;
+import mapcore.producer.run.Notices;
 
 /**
  * Asks a fleet's consumers, through the broker, which cores they have, and tells them which to
  * remove. Thread-safe.
  */
 final class RollCall implements Bus.Listener, AutoCloseable {
-  /**
-   * Consumers that nobody here launched get this long, beyond the broker's own round trip, to
-   * answer.
-   */
-  private static final long STRANGERS_MILLIS = 250;
-
   /** A consumer that has not answered by then is lost. */
-  private static final long DEADLINE_MILLIS = 3000;
+  private static final long DEADLINE_MILLIS = 4000;
+
+  /** Consumers that are ending never answer, so a roll call that waits counts them again. */
+  private static final long RECOUNT_MILLIS = 100;
 
   private final String id = Names.newId();
   private final String fleet;
+  private final boolean shared;
+  private final Notices notices;
   private final Bus bus;
+  private final Attendance attendance;
   private final Map<String, ToMaster.Present> answers = new ConcurrentHashMap<>();
-  private volatile long pulsed;
+  private CompletableFuture<Integer> counting = CompletableFuture.completedFuture(0);
 
-  RollCall(String fleet, BrokerAddress broker) {
+  /** A {@code shared} fleet may have consumers that others launched. */
+  RollCall(String fleet, BrokerAddress broker, boolean shared, Notices notices) {
     this.fleet = fleet;
+    this.shared = shared;
+    this.notices = notices;
     bus = new Bus(new Dialer(broker, null), id, List.of(), this);
+    attendance = new Attendance(bus, fleet);
     bus.connect();
   }
 
   /**
-   * The cores of each consumer that answers. It waits for those {@code expected}, and perhaps a
-   * moment for others.
+   * The cores of each consumer that answers. It waits for those {@code expected}, and for all that
+   * the broker counts.
    */
-  synchronized Map<String, List<CoreInfo>> take(Set<String> expected, boolean strangers) {
+  synchronized Map<String, List<CoreInfo>> take(Set<String> expected) {
     answers.clear();
-    pulsed = Long.MAX_VALUE;
     bus.send(Names.consumersOf(fleet), new Envelope("", id, new ToConsumer.RollCall()));
-    bus.ping();
     long deadline = Threads.now() + DEADLINE_MILLIS;
-    while (Threads.now() < deadline
-        && (!answers.keySet().containsAll(expected)
-            || (strangers && Threads.now() - STRANGERS_MILLIS < pulsed))) {
-      if (!Threads.sleep(2)) {
-        break;
-      }
+    int connected;
+    do {
+      connected = shared ? count(deadline) : 0;
+    } while (!awaitAnswers(expected, connected)
+        && bus.isUp()
+        && Threads.now() + RECOUNT_MILLIS < deadline
+        && !Thread.currentThread().isInterrupted());
+    if (answers.size() < connected) {
+      notices.warn(
+          "fleet "
+              + fleet
+              + ": no answer from "
+              + Units.count(connected - answers.size(), "connected consumer"));
     }
     Map<String, List<CoreInfo>> cores = new HashMap<>();
     answers.forEach(
@@ -71,10 +84,50 @@ final class RollCall implements Bus.Listener, AutoCloseable {
     return cores;
   }
 
+  /** Counts on another thread, which a blocked broker may hold for as long as it likes. */
+  private int count(long deadline) {
+    if (counting.isDone()) {
+      counting =
+          CompletableFuture.supplyAsync(attendance::count, task -> Threads.start("count", task));
+    }
+    return counting
+        .copy()
+        .completeOnTimeout(0, deadline - Threads.now(), TimeUnit.MILLISECONDS)
+        .join();
+  }
+
+  private boolean awaitAnswers(Set<String> expected, int connected) {
+    long until = Threads.now() + RECOUNT_MILLIS;
+    while (!answers.keySet().containsAll(expected) || answers.size() < connected) {
+      if (Threads.now() >= until || !Threads.sleep(2)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Waits, but not for ever, until no consumer has such a core. */
+  void awaitGone(Set<String> expected, Predicate<CoreInfo> gone) {
+    long deadline = Threads.now() + DEADLINE_MILLIS;
+    while (take(expected).values().stream().flatMap(List::stream).anyMatch(gone)) {
+      if (Threads.now() >= deadline || !Threads.sleep(20)) {
+        return;
+      }
+    }
+  }
+
   void remove(String consumer, List<Integer> ids, boolean drain) {
-    CompletableFuture<Boolean> taken =
-        bus.sendConfirmed(
-            Names.peer(consumer), new Envelope("", id, new ToConsumer.Remove(ids, drain)));
+    order(Names.peer(consumer), new ToConsumer.Remove(ids, drain));
+  }
+
+  /** Ends every consumer, also those that are too slow to answer a roll call. */
+  void disband() {
+    order(Names.consumersOf(fleet), new ToConsumer.Disband());
+    awaitGone(Set.of(), core -> true);
+  }
+
+  private void order(String key, ToConsumer message) {
+    CompletableFuture<Boolean> taken = bus.sendConfirmed(key, new Envelope("", id, message));
     if (!taken.completeOnTimeout(false, DEADLINE_MILLIS, TimeUnit.MILLISECONDS).join()) {
       throw Fault.unavailable(
           "the broker of fleet " + fleet + " takes no messages; try again when it is back");
@@ -91,11 +144,6 @@ final class RollCall implements Bus.Listener, AutoCloseable {
     if (envelope.message() instanceof ToMaster.Present present) {
       answers.put(envelope.sender(), present);
     }
-  }
-
-  @Override
-  public void pulse() {
-    pulsed = Threads.now();
   }
 
   @Override

@@ -74,7 +74,10 @@ final class SupervisedFleet implements KeptFleet {
       ask(Control.Verb.STOP);
       awaitExit();
     } catch (Fault e) {
-      notices.warn("the supervisor of fleet " + name + " does not stop in order, and is killed");
+      notices.warn(
+          "the supervisor of fleet "
+              + name
+              + " does not stop in order, and is killed; direct consumers may be left");
     }
     // Its consumers end with their pipes.
     contact.process().find().ifPresent(ProcessHandle::destroyForcibly);

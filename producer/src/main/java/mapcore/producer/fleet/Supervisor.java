@@ -101,7 +101,7 @@ public final class Supervisor {
         accept(server);
       }
       if (owner != null) {
-        fleet.stop();
+        stop();
         home.delete();
       }
     }
@@ -147,7 +147,7 @@ public final class Supervisor {
         case ADD -> Control.Reply.of(fleet.add(request.launches()));
         case REMOVE -> Control.Reply.of(fleet.remove(request.pattern(), request.drain()));
         case STOP -> {
-          fleet.stop();
+          stop();
           yield Control.Reply.of(List.of());
         }
       };
@@ -157,6 +157,17 @@ public final class Supervisor {
       synchronized (this) {
         listeners.remove(client);
       }
+    }
+  }
+
+  /** A broker that is away must not keep a supervisor from ending. */
+  private void stop() {
+    try {
+      fleet.stop();
+    } catch (Fault e) {
+      tell(
+          Notices.Level.WARNING,
+          "consumers that connect by themselves may be left: " + e.getMessage());
     }
   }
 

@@ -16,7 +16,9 @@ class DeploymentIT extends EndToEnd {
   void composeAcceptsItsFileWithAPasswordAndRefusesItWithout() {
     assumeTrue(PrivateSshd.program("docker-compose").isPresent(), "needs docker-compose");
     String config =
-        "docker-compose --env-file /dev/null -f "
+        "docker-compose --env-file "
+            + Shell.quote(sandbox.write("empty", "").toString())
+            + " -f "
             + Shell.quote(Sandbox.PROJECT + "/docker-compose.yml")
             + " config";
     Sandbox.Ended without = sandbox.shell(config);

@@ -76,6 +76,20 @@ class RabbitFleetIT extends EndToEnd {
 
   @Test
   @Tag("slow")
+  void aConsumerThatDoesNotAnswerIsToldOfAndStillStopped() {
+    sandbox.set("MAPCORE_BROKER", Rabbit.shared().url());
+    Sandbox.Running consumer = sandbox.start("consumer", fleet, "-j", 1);
+    consumer.awaitErr("added 1 core");
+    ProcessHandle frozen = consumer.localConsumers().get(0);
+    Sandbox.signal("STOP", frozen);
+    assertThat(sandbox.mapcore("fleet", "stop", fleet).expect(0).err())
+        .contains("no answer from 1 connected consumer");
+    Sandbox.signal("CONT", frozen);
+    consumer.end().expect(0);
+  }
+
+  @Test
+  @Tag("slow")
   void aFleetHealsAfterAConsumerIsKilledAndAfterRabbitMqRestarts() throws IOException {
 
     FleetCalls calls = new FleetCalls(sandbox);
@@ -96,7 +110,9 @@ class RabbitFleetIT extends EndToEnd {
       for (int call = 0; call < 20; call++) {
         calls.map("echo", 5);
       }
-      assertThat(rabbit.queues()).as("those of two consumers and the supervisor").hasSize(3);
+      assertThat(rabbit.queues())
+          .as("those of two consumers, the supervisor and the fleet")
+          .hasSize(4);
 
       sandbox.mapcore("fleet", "stop").expect(0);
       sandbox.assertNothingLeft(SOON);

@@ -52,6 +52,7 @@ class SharedFleetIT extends EndToEnd {
   @Tag("slow")
   void aKilledMastersKernelsAndQueueLeaveTheFleet() {
     sandbox.mapcore("cores", "add", "2/:").expect(0);
+    long queues = Footprint.of(calls.supervisor()).queues();
     List<ProcessHandle> idle = sandbox.processes();
     Sandbox.Running run =
         sandbox.start(
@@ -60,7 +61,7 @@ class SharedFleetIT extends EndToEnd {
             "1:1000000",
             "[ {} != 1 ] || { sleep 600 & sleep 600; }; echo >> begun; sleep 0.05");
     Sandbox.until(() -> sandbox.read("begun").length() > 10);
-    assertThat(Footprint.of(calls.supervisor()).queues()).isEqualTo(4);
+    assertThat(Footprint.of(calls.supervisor()).queues()).isEqualTo(queues + 2);
     run.process().destroyForcibly();
 
     // The core that is not held up serves others before the dead call is given up.
@@ -69,7 +70,7 @@ class SharedFleetIT extends EndToEnd {
         .map(Sandbox::commandLine)
         .anyMatch(line -> line.endsWith("sleep 600"));
     Sandbox.until(() -> idle.containsAll(sandbox.processes()));
-    Sandbox.until(() -> Footprint.of(calls.supervisor()).queues() == 2);
+    Sandbox.until(() -> Footprint.of(calls.supervisor()).queues() == queues);
   }
 
   @Test
