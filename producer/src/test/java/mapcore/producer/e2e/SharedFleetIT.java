@@ -42,9 +42,11 @@ class SharedFleetIT extends EndToEnd {
     both.get(1).end().expect(143);
     long started = Threads.now();
     assertThat(sandbox.mapcore("run", "echo", ":::", "quick").expect(0).out()).isEqualTo("quick\n");
-    System.out.printf(
-        "shares of 200 points: %d and %d; a one-point run beside a long one: %d ms%n",
-        first, 200 - first, Threads.now() - started);
+    long byCommand = Threads.now() - started;
+    calls.map("echo", 1);
+    started = Threads.now();
+    calls.map("echo", 1);
+    System.out.printf("shares of 200 points: %d and %d; one point beside a long call: %d ms by command, %d ms from a running JVM%n", first, 200 - first, byCommand, Threads.now() - started);
     assertThat(both.get(0).process().isAlive()).isTrue();
   }
 
