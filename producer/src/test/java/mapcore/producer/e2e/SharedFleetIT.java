@@ -46,7 +46,9 @@ class SharedFleetIT extends EndToEnd {
     calls.map("echo", 1);
     started = Threads.now();
     calls.map("echo", 1);
-    System.out.printf("shares of 200 points: %d and %d; one point beside a long call: %d ms by command, %d ms from a running JVM%n", first, 200 - first, byCommand, Threads.now() - started);
+    System.out.printf(
+        "shares of 200 points: %d and %d; one point beside a long call: %d ms by command, %d ms from a running JVM%n",
+        first, 200 - first, byCommand, Threads.now() - started);
     assertThat(both.get(0).process().isAlive()).isTrue();
   }
 
