@@ -3,6 +3,8 @@ package mapcore.common.message;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.annotation.JsonDeserialize;
+import tools.jackson.databind.annotation.JsonSerialize;
 
 /** Something that a core did for a call. */
 @JsonTypeInfo(use = JsonTypeInfo.Id.SIMPLE_NAME, include = JsonTypeInfo.As.WRAPPER_OBJECT)
@@ -35,7 +37,14 @@ public sealed interface CoreEvent {
    * @param kept how many of the patch's points stay with the core; the rest are given back
    *     unstarted
    */
-  record Progress(int core, long patch, List<Result> results, int kept, boolean finished)
+  record Progress(
+      int core,
+      long patch,
+      @JsonSerialize(converter = PackedResults.Pack.class)
+          @JsonDeserialize(converter = PackedResults.Unpack.class)
+          List<Result> results,
+      int kept,
+      boolean finished)
       implements CoreEvent {
     public Progress {
       results = List.copyOf(results);

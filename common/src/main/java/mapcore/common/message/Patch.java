@@ -6,6 +6,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.annotation.JsonDeserialize;
+import tools.jackson.databind.annotation.JsonSerialize;
+import tools.jackson.databind.util.StdConverter;
 
 /**
  * Some points that travel together through the work queue.
@@ -19,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 public record Patch(
     long id,
     long[] positions,
-    @Nullable List<byte[]> points,
+    @JsonSerialize(converter = Join.class) @JsonDeserialize(converter = Split.class)
+        @Nullable List<byte[]> points,
     long budgetMillis,
     List<String> avoid,
     boolean suspect)
@@ -44,7 +48,7 @@ public record Patch(
         : OptionalLong.empty();
   }
 
-  /** Points as they are fetched: one a line. */
+  /** Points as they travel: one a line. */
   public static byte[] joinPoints(List<byte[]> points) {
     ByteBuffer lines =
         ByteBuffer.allocate(points.stream().mapToInt(point -> point.length + 1).sum());
@@ -66,5 +70,19 @@ public record Patch(
 
   public Patch withoutPoints() {
     return new Patch(id, positions, null, budgetMillis, avoid, suspect);
+  }
+
+  static final class Join extends StdConverter<List<byte[]>, byte[]> {
+    @Override
+    public byte[] convert(List<byte[]> points) {
+      return joinPoints(points);
+    }
+  }
+
+  static final class Split extends StdConverter<byte[], List<byte[]>> {
+    @Override
+    public List<byte[]> convert(byte[] lines) {
+      return splitPoints(lines);
+    }
   }
 }

@@ -1,6 +1,5 @@
 package mapcore.common.message;
 
-import com.fasterxml.jackson.annotation.JsonFormat;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +10,6 @@ import org.jspecify.annotations.Nullable;
  * @param log the end of what was printed meanwhile
  * @param files the content of each file that is returned, by name
  */
-@JsonFormat(shape = JsonFormat.Shape.ARRAY)
 public record Result(
     long position,
     long micros,

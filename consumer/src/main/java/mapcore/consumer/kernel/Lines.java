@@ -34,9 +34,22 @@ final class Lines {
     this.in = in;
   }
 
+  /** Whether a line has begun to arrive, and can be told so without asking the system. */
+  boolean isBuffered() {
+    return start < end;
+  }
+
+  /**
+   * Whether the last read found the pipe far from full, so that the kernel is not waiting for this
+   * reader.
+   */
+  boolean isKeepingUp() {
+    return end < buffer.length / 2;
+  }
+
   /** Whether a line has begun to arrive. */
   boolean isReady() throws IOException {
-    return start < end || in.available() > 0;
+    return isBuffered() || in.available() > 0;
   }
 
   /** Whether the first line has arrived whole, or is too long for a greeting. Never blocks. */

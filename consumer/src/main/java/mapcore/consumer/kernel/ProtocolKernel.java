@@ -40,6 +40,9 @@ final class ProtocolKernel extends Kernel {
 
   private static final long SHORTEST_NAP_MICROS = 200;
 
+  /** The fastest kernel does not fill its pipe in this time. */
+  private static final long GATHER_MICROS = 2000;
+
   /** The kernel's clock and ours may differ by rounding. */
   private static final long CLOCK_SLACK_MILLIS = 3;
 
@@ -201,8 +204,8 @@ final class ProtocolKernel extends Kernel {
         count);
     long lastMicros = 0;
     for (int index = 0; ; index++) {
-      if (index + 1 < count) {
-        awaitReply(work, deadline, lastMicros * (count - index - 1) / 2);
+      if (index + 1 < count && !process.replies().isBuffered()) {
+        awaitReply(work, deadline, (lastMicros + 2) * (count - index - 1) / 2);
       }
       byte[] line;
       try {
@@ -224,6 +227,11 @@ final class ProtocolKernel extends Kernel {
    * point is known to be the last, so giving back the rest evaluates nothing twice.
    */
   private void awaitReply(Work work, long deadline, long expectedMicros) throws IOException {
+    if (expectedMicros > SHORTEST_NAP_MICROS && process.replies().isKeepingUp()) {
+      // Otherwise this thread would follow a fast kernel line by line, with two system calls for
+      // each.
+      LockSupport.parkNanos(Math.min(expectedMicros, GATHER_MICROS) * 1000);
+    }
     long nap = Math.max(SHORTEST_NAP_MICROS, expectedMicros);
     while (true) {
       boolean late = System.currentTimeMillis() > deadline + CLOCK_SLACK_MILLIS;

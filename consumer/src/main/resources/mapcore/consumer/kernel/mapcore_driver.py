@@ -106,18 +106,15 @@ def plain(value: Any) -> Any:
     )
 
 
-encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=plain).encode
+ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=plain)
 
 
-def reply_ok(value: Any) -> str:
-    kind = type(value)
-    # Plain numbers skip the encoder, which would take longer than a fast function.
-    if kind is int or (kind is float and value - value == 0):
-        return f"ok {value!r}"
-    return "ok " + encode(value)
+def encode(value: Any) -> bytes:
+    # Lone surrogates stand for bytes that are not UTF-8, and become JSON escapes.
+    return ENCODER.encode(value).encode("utf-8", "backslashreplace")
 
 
-def reply_error(error: BaseException) -> str:
+def reply_error(error: BaseException) -> bytes:
     import traceback
 
     report = traceback.TracebackException.from_exception(error)
@@ -130,15 +127,13 @@ def reply_error(error: BaseException) -> str:
     description = {"message": f"{type(error).__name__}: {error}"}
     if report.stack or isinstance(error, SyntaxError):
         description["traceback"] = "".join(report.format())
-    return "error " + encode(description)
+    return b"error " + encode(description)
 
 
-def send(line: str) -> None:
-    # Lone surrogates stand for bytes that are not UTF-8, and become JSON escapes.
-    data = line.encode("utf-8", "backslashreplace")
-    sent = os.write(REPLIES, data)
-    while sent < len(data):
-        sent += os.write(REPLIES, memoryview(data)[sent:])
+def send(data: bytes) -> None:
+    rest = memoryview(data)
+    while rest:
+        rest = rest[os.write(REPLIES, rest) :]
 
 
 def spreading(function: Callable[..., Any]) -> Callable[[Any], Any]:
@@ -177,30 +172,37 @@ def load(settings: dict[str, Any]) -> Callable[[Any], Any]:
 
 
 def run_batch(function: Callable[[Any], Any], context: Context, batch: dict[str, Any]) -> None:
-    now, seek, deadline = time.time, os.lseek, batch["deadline"]
+    now, seek, write, deadline = time.time, os.lseek, os.write, batch["deadline"]
     started = now()
     for context._index, point in enumerate(batch["points"]):
         try:
-            reply = reply_ok(function(point))
+            value = function(point)
+            micros = abs(now() - started) * 1e6
+            # Plain numbers skip the encoder, which would take longer than a fast function.
+            if type(value) is int or (type(value) is float and value - value == 0):
+                line = b"%d %d ok %r\n" % (micros, seek(LOG, 0, 2), value)
+            else:
+                line = b"%d %d ok %b\n" % (micros, seek(LOG, 0, 2), encode(value))
         except (Exception, SystemExit) as error:
-            reply = reply_error(error)
-        ended = now()
-        micros = int((ended - started) * 1e6) if ended > started else 0
-        send(f"{micros} {seek(LOG, 0, os.SEEK_END)} {reply}\n")
+            micros = abs(now() - started) * 1e6
+            line = b"%d %d %b\n" % (micros, seek(LOG, 0, 2), reply_error(error))
+        sent = write(REPLIES, line)
+        if sent < len(line):
+            send(line[sent:])
         # The consumer counts on this order: first the reply, then the look at the clock.
         started = now()
         if started > deadline:
             break
-    send("end\n")
+    send(b"end\n")
 
 
 def run_patch(function: Callable[[Any], Any], patch: dict[str, Any]) -> None:
     try:
         results = function(patch["points"])
-        reply = reply_ok(list(results) if hasattr(results, "__next__") else results)
+        reply = b"ok " + encode(list(results) if hasattr(results, "__next__") else results)
     except (Exception, SystemExit) as error:
         reply = reply_error(error)
-    send(reply + "\n")
+    send(reply + b"\n")
 
 
 def main() -> None:
@@ -210,7 +212,7 @@ def main() -> None:
     getattr(sys, "set_int_max_str_digits", int)(0)
     context = sys.modules["mapcore"] = Context("mapcore")
     function: Callable[[Any], Any] = str
-    send("mapcore 1 batch\n")
+    send(b"mapcore 1 batch\n")
     for line in os.fdopen(REQUESTS, "rb"):
         verb, _, text = line.partition(b" ")
         request = json.loads(text)
@@ -220,9 +222,9 @@ def main() -> None:
         elif verb == b"init":
             try:
                 function = load(request)
-                send("ready\n")
+                send(b"ready\n")
             except (Exception, SystemExit) as error:
-                send(reply_error(error) + "\n")
+                send(reply_error(error) + b"\n")
         else:
             context.positions, context.seeds = request["positions"], request["seeds"]
             if verb == b"batch":
