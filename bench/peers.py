@@ -1,0 +1,105 @@
+"""The other tools, each as a pool of warm workers that maps a workload over points."""
+
+import contextlib
+import functools
+import itertools
+import logging
+import multiprocessing
+import os
+import subprocess
+import sys
+from typing import Callable, Iterator
+
+import workloads
+from rig import BENCH
+
+# A workload's name, its points, and how many of them go in one task.
+Map = Callable[[str, list[int], int], list[int]]
+
+
+def batches(points: list[int], size: int) -> list[list[int]]:
+    return [points[i : i + size] for i in range(0, len(points), size)]
+
+
+def on_dask_worker(name: str, points: list[int]) -> list[int]:
+    import distributed
+
+    core = int(distributed.get_worker().name) + 1
+    return [workloads.evaluate(name, core, x) for x in points]
+
+
+@contextlib.contextmanager
+def dask(cores: int) -> Iterator[Map]:
+    import distributed
+
+    with distributed.LocalCluster(
+        n_workers=cores,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        silence_logs=logging.CRITICAL,
+    ) as cluster, distributed.Client(cluster) as client:
+
+        def run(name: str, points: list[int], size: int) -> list[int]:
+            task = functools.partial(on_dask_worker, name)
+            futures = client.map(task, batches(points, size), pure=False)
+            return list(itertools.chain(*client.gather(futures)))
+
+        yield run
+
+
+@contextlib.contextmanager
+def celery(cores: int, broker: str) -> Iterator[Map]:
+    os.environ["BENCH_BROKER"] = broker
+    import celery_tasks
+
+    def run(name: str, points: list[int], size: int) -> list[int]:
+        sent = [celery_tasks.batch.delay(name, some) for some in batches(points, size)]
+        return list(itertools.chain(*(task.get(timeout=300) for task in sent)))
+
+    command = [sys.executable, "-m", "celery", "-A", "celery_tasks", "worker", "-c", str(cores)]
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(command, cwd=BENCH, stdout=quiet, stderr=quiet) as worker:
+        try:
+            yield run
+        finally:
+            worker.terminate()
+
+
+POOL_CORE = [0]
+
+
+def number_pool_worker(numbers: "multiprocessing.Queue[int]") -> None:
+    POOL_CORE[0] = numbers.get()
+
+
+def on_pool_worker(name: str, x: int) -> int:
+    return workloads.evaluate(name, POOL_CORE[0], x)
+
+
+@contextlib.contextmanager
+def pool(cores: int) -> Iterator[Map]:
+    numbers: "multiprocessing.Queue[int]" = multiprocessing.Queue()
+    for core in range(1, cores + 1):
+        numbers.put(core)
+    with multiprocessing.Pool(cores, number_pool_worker, (numbers,)) as workers:
+        yield lambda name, points, size: workers.map(
+            functools.partial(on_pool_worker, name), points, size
+        )
+
+
+@contextlib.contextmanager
+def gnu_parallel(cores: int) -> Iterator[Map]:
+    """It has no warm workers: each point starts Python, without the site module."""
+
+    def run(name: str, points: list[int], size: int) -> list[int]:
+        workload = workloads.ALL[name]
+        times = [round(workload.seconds(core, 1), 6) for core in range(1, cores + 1)]
+        code = f"import time;time.sleep({times}[{{%}}-1] if {{}} else 0.02);print({{}} or {{%}})"
+        command = ["parallel", "--will-cite", "-kq", f"-j{cores}", sys.executable, "-Sc", code]
+        lines = "".join(f"{x}\n" for x in points)
+        output = subprocess.run(command, input=lines, text=True, stdout=subprocess.PIPE, check=True)
+        return [int(line) for line in output.stdout.split()]
+
+    yield run

@@ -1,0 +1,85 @@
+"""How close to the ideal time a call on 25 warm cores comes."""
+
+import statistics
+import time
+from typing import Callable, ContextManager
+
+import peers
+from rig import REPEATS, Call, against, table, warm_cores
+from workloads import CORES, IRREGULAR, PAPER, Workload
+
+# Tasks a core for the hand-batched peers. Fewer would leave fast cores idle at the end.
+TASKS_PER_CORE = 20
+
+
+def median_call(call: Call, name: str, workload: Workload) -> tuple[float, float]:
+    runs = [call(name, workload.points, 0) for _ in range(REPEATS)]
+    return runs[0][0], statistics.median(seconds for _, seconds in runs)
+
+
+def ours(broker: str, ssh_config: str) -> str:
+    with warm_cores([f"{CORES}/:"]) as call:
+        local = {name: median_call(call, name, each) for name, each in PAPER.items()}
+    with warm_cores([f"{CORES // 5}/alpha"] * 5, broker, ssh_config) as call:
+        remote = {name: median_call(call, name, each) for name, each in PAPER.items()}
+    rows = []
+    for name, workload in PAPER.items():
+        here, there = (runs[name][1] / workload.ideal() for runs in (local, remote))
+        rows.append(
+            [
+                workload.title,
+                f"{workload.ideal():.2f} s",
+                against(f"{here:.3f}", here <= workload.target),
+                f"{workload.target:.2f}",
+                against(f"{there:.3f}", there - here <= 0.03),
+            ]
+        )
+    rows.append(["Start-up", "", f"{local['even'][0]:.1f} s", "", f"{remote['even'][0]:.1f} s"])
+    header = ["Workload", "Ideal", "MapCore", "Target", "On RabbitMQ, 5 consumers over SSH"]
+    return table(header, rows)
+
+
+def irregular() -> str:
+    rows = []
+    with warm_cores([f"{CORES}/:"]) as call:
+        for name, workload in IRREGULAR.items():
+            best = workload.best_in_order()
+            ratio = median_call(call, name, workload)[1] / best
+            shown = against(f"{ratio:.3f}", ratio <= workload.target)
+            rows.append([workload.title, f"{best:.2f} s", shown, f"{workload.target:.2f}"])
+    return table(["Workload", "Best schedule", "MapCore", "Target"], rows)
+
+
+def timed(run: peers.Map, name: str, count: int, size: int) -> float:
+    points = list(range(1, count + 1))
+    started = time.perf_counter()
+    results = run(name, points, size)
+    seconds = time.perf_counter() - started
+    if results != points:
+        raise SystemExit(f"a peer gave wrong results for {name}")
+    return seconds
+
+
+def peer_column(start: Callable[[], ContextManager[peers.Map]], batched: bool) -> list[str]:
+    started = time.perf_counter()
+    with start() as run:
+        if not any(len(set(run("even", [0] * 4 * CORES, 1))) == CORES for _ in range(20)):
+            raise SystemExit("not all of a peer's workers came up")
+        start_up = time.perf_counter() - started
+        column = []
+        for name, workload in PAPER.items():
+            sizes = [1, workload.points // CORES // TASKS_PER_CORE] if batched else [1]
+            ratios = [timed(run, name, workload.points, size) / workload.ideal() for size in sizes]
+            column.append(f"{ratios[0]:.2f}" + "".join(f" ({ratio:.2f})" for ratio in ratios[1:]))
+    return [*column, f"{start_up:.1f} s"]
+
+
+def others(broker: str) -> str:
+    columns = {
+        "Workload": [*(workload.title for workload in PAPER.values()), "Start-up"],
+        "Pool, chunk 1": peer_column(lambda: peers.pool(CORES), False),
+        "Dask (batched)": peer_column(lambda: peers.dask(CORES), True),
+        "Celery (batched)": peer_column(lambda: peers.celery(CORES, broker), True),
+        "GNU Parallel": peer_column(lambda: peers.gnu_parallel(CORES), False),
+    }
+    return table(list(columns), [list(row) for row in zip(*columns.values())])
