@@ -161,7 +161,8 @@
   </build>
   <profiles>
     <profile>
-      <id>manuals</id>
+      <!-- What a release has beyond a build that just runs: man pages, completions, the archive. -->
+      <id>release</id>
       <activation>
         <property>
           <name>!quick</name>
@@ -186,6 +187,38 @@
                     <argument>${project.build.directory}/generated-dist/share</argument>
                     <argument>${project.version}</argument>
                   </arguments>
+                </configuration>
+              </execution>
+              <execution>
+                <!-- The end-to-end tests start hundreds of JVMs. -->
+                <id>class-data</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${project.build.directory}/dist/libexec/prepare</executable>
+                  <environmentVariables>
+                    <JAVA_HOME>${java.home}</JAVA_HOME>
+                  </environmentVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>archive</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <finalName>mapcore-${project.version}</finalName>
+                  <descriptors>
+                    <descriptor>src/main/assembly/archive.xml</descriptor>
+                  </descriptors>
                 </configuration>
               </execution>
             </executions>

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +14,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import mapcore.producer.rig.Manual;
 import mapcore.producer.rig.PrivateSshd;
 import mapcore.producer.rig.Sandbox;
 import mapcore.producer.rig.Tmux;
@@ -52,29 +54,42 @@ class HelpTest {
 
   @Test
   void everyCommandHasExamplesThatTheParserAccepts() {
-    Pattern call = Pattern.compile("mapcore ((?:'[^']*'|[^'|&>)\n])*)");
-    Pattern word = Pattern.compile("(?:'[^']*'|\\S)+");
     for (CommandSpec command : Main.documented(ROOT)) {
       String examples =
           Stream.of(command.usageMessage().footer())
               .filter(line -> line.startsWith("  "))
-              .collect(Collectors.joining("\n"))
-              .replace("\\\n", "");
+              .collect(Collectors.joining("\n"));
       assertThat(examples).contains(command.qualifiedName());
-      call.matcher(examples)
-          .results()
-          .forEach(
-              example -> {
-                String[] words =
-                    word.matcher(example.group(1))
-                        .results()
-                        .map(found -> found.group().replace("'", ""))
-                        .toArray(String[]::new);
-                assertThat(Main.commandLine(words[0]).parseArgs(words).hasSubcommand())
-                    .as(example.group())
-                    .isTrue();
-              });
+      assertAccepted(examples);
     }
+  }
+
+  /** Those that need no host or file of the reader's are run too, by DocsIT. */
+  @Test
+  void theParserAcceptsEveryCommandInTheManual() throws IOException {
+    List<String> blocks = new ArrayList<>();
+    for (Path page : Manual.pages()) {
+      blocks.addAll(Manual.blocks(page, "sh"));
+    }
+    assertThat(blocks).hasSizeGreaterThan(10).allSatisfy(HelpTest::assertAccepted);
+  }
+
+  private static void assertAccepted(String lines) {
+    Pattern call = Pattern.compile("(?m)(?:^ *|[|&(] *)mapcore ((?:'[^']*'|[^'|&>)#\n])*)");
+    Pattern word = Pattern.compile("(?:'[^']*'|\\S)+");
+    call.matcher(lines.replace("\\\n", ""))
+        .results()
+        .forEach(
+            example -> {
+              String[] words =
+                  word.matcher(example.group(1))
+                      .results()
+                      .map(found -> found.group().replace("'", ""))
+                      .toArray(String[]::new);
+              assertThat(Main.commandLine(words[0]).parseArgs(words).hasSubcommand())
+                  .as(example.group())
+                  .isTrue();
+            });
   }
 
   @Test
