@@ -173,19 +173,24 @@ def load(settings: dict[str, Any]) -> Callable[[Any], Any]:
 
 def run_batch(function: Callable[[Any], Any], context: Context, batch: dict[str, Any]) -> None:
     now, seek, write, deadline = time.time, os.lseek, os.write, batch["deadline"]
+    logged = seek(LOG, 0, os.SEEK_END)
     started = now()
     for context._index, point in enumerate(batch["points"]):
         try:
             value = function(point)
             micros = abs(now() - started) * 1e6
+            # Asking how long the log is takes a microsecond, and so would writing to it.
+            if micros >= 1:
+                logged = seek(LOG, 0, os.SEEK_END)
             # Plain numbers skip the encoder, which would take longer than a fast function.
             if type(value) is int or (type(value) is float and value - value == 0):
-                line = b"%d %d ok %r\n" % (micros, seek(LOG, 0, 2), value)
+                line = b"%d %d ok %r\n" % (micros, logged, value)
             else:
-                line = b"%d %d ok %b\n" % (micros, seek(LOG, 0, 2), encode(value))
+                line = b"%d %d ok %b\n" % (micros, logged, encode(value))
         except (Exception, SystemExit) as error:
             micros = abs(now() - started) * 1e6
-            line = b"%d %d %b\n" % (micros, seek(LOG, 0, 2), reply_error(error))
+            logged = seek(LOG, 0, os.SEEK_END)
+            line = b"%d %d %b\n" % (micros, logged, reply_error(error))
         sent = write(REPLIES, line)
         if sent < len(line):
             send(line[sent:])
