@@ -1,5 +1,6 @@
 package mapcore.consumer;
 
+import mapcore.common.amqp.Wire;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
@@ -49,7 +50,9 @@ public final class Main {
   private void run() throws IOException {
     pipe.sendMarker();
     pipe.send(LaunchPipe.Kind.HELLO, Runtime.getRuntime().availableProcessors());
-    Setup setup = Json.read(pipe.receive().payload(), Setup.class);
+    // The set-up comes when the broker is up, which leaves time for this.
+ Threads.start("preload", Wire::preload);
+ Setup setup = Json.read(pipe.receive().payload(), Setup.class);
     boolean piped = setup.link() == Setup.Link.PIPE;
     CoreSet consumer = new CoreSet(setup, new Dialer(setup.broker(), piped ? sockets : null));
     Runtime.getRuntime()

@@ -59,6 +59,14 @@ final class Lines {
     return end == buffer.length || IntStream.range(start, end).anyMatch(i -> buffer[i] == '\n');
   }
 
+  /** Waits until a line has begun to arrive, or none ever will. */
+  void awaitAny() throws IOException {
+    if (!isBuffered()) {
+      start = 0;
+      end = Math.max(0, in.read(buffer));
+    }
+  }
+
   /** Waits for the next line, and returns it without its end. */
   byte[] next() throws IOException {
     ByteArrayOutputStream head = null;

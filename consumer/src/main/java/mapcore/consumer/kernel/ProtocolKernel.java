@@ -30,21 +30,12 @@ import org.jspecify.annotations.Nullable;
  * <p>Our own drivers greet with the extra word {@code batch}, and then get a whole patch at once:
  * {@code batch {"positions", "seeds", "points", "deadline"}}. They answer each point with {@code
  * MICROSECONDS LOG-OFFSET REPLY}, start no point but the first after the deadline (seconds since
- * 1970), and close with {@code end}. The Wolfram driver may answer {@code ready WARNING}.
+ * 1970), and close with {@code end}. Until
+ * they first use the pipe in a batch, they may write its replies to the {@link Spool} that {@code init} names. The Wolfram driver may answer {@code ready WARNING}.
  */
 final class ProtocolKernel extends Kernel {
   private static final String GREETING = "mapcore 1";
 
-  /** Between looks at a running batch, short enough that results are never noticeably late. */
-  private static final long LONGEST_NAP_MICROS = 10_000;
-
-  private static final long SHORTEST_NAP_MICROS = 200;
-
-  /** The fastest kernel does not fill its pipe in this time. */
-  private static final long GATHER_MICROS = 2000;
-
-  /** The kernel's clock and ours may differ by rounding. */
-  private static final long CLOCK_SLACK_MILLIS = 3;
 
   private static final byte[] NEWLINE = {'\n'};
   private static final byte[] END = "end".getBytes(US_ASCII);
@@ -53,11 +44,12 @@ final class ProtocolKernel extends Kernel {
   private final List<String> init;
   private final long startMillis;
   private final Program program;
-  private boolean batches;
+  private final Spool spool;
+ private boolean batches;
 
   ProtocolKernel(
-      KernelProcess process, Workspace workspace, Driver driver, List<String> init, Rules rules) {
-    super(process, workspace);
+      KernelProcess process, Workspace workspace, Driver driver, List<String> init, Rules rules) throws IOException { super(process, workspace);
+ spool = new Spool(process.directory().resolve("spool"));
     this.driver = driver;
     this.init = init;
     startMillis = rules.startMillis();
@@ -66,7 +58,7 @@ final class ProtocolKernel extends Kernel {
 
   @Override
   void start() throws IOException, KernelFailure {
-    process.watch(() -> {});
+    process.watch(spool::close);
     process.boot(callId, coreId, "exec " + driver.command() + " 3<&0 </dev/null");
     String greeting = awaitGreeting();
     batches = !(program instanceof Program.Custom) && greeting.equals(GREETING + " batch");
@@ -78,6 +70,7 @@ final class ProtocolKernel extends Kernel {
     enterCall();
     Map<String, Object> settings = new TreeMap<>(driver.settings());
     settings.put("init", init);
+ if (batches) { settings.put("spool", spool.path().toString()); }
     settings.put("spread", workspace().definition().spread());
     send("init ".getBytes(US_ASCII), Json.write(settings), NEWLINE);
     byte[] line = nextLine();
@@ -202,51 +195,21 @@ final class ProtocolKernel extends Kernel {
         "batch {\"deadline\":" + BigDecimal.valueOf(deadline, 3).toPlainString() + ",",
         work,
         count);
-    long lastMicros = 0;
+    BatchReplies replies = new BatchReplies(process, spool, deadline);
+ long lastMicros = 0;
     for (int index = 0; ; index++) {
-      if (index + 1 < count && !process.replies().isBuffered()) {
-        awaitReply(work, deadline, (lastMicros + 2) * (count - index - 1) / 2);
-      }
-      byte[] line;
-      try {
-        line = nextLine();
+      if (index + 1 < count && !replies.await((lastMicros + 1) * (count - index - 1) / 2)) { work.onlyRunningPointRemains(); }
+ byte[] line; try { line = replies.next();
       } catch (Lines.TooLong e) {
         deliver(work, index, Reply.failed(Fault.describe(e)), 0, process.log().take());
         continue;
       }
-      if (Arrays.equals(line, END)) {
-        return;
+      if (Arrays.equals(line, END)) { spool.clear(); return;
       }
       lastMicros = deliverTimed(work, index < count ? index : -1, line);
     }
   }
 
-  /**
-   * Looks for a reply now and then, where a blocking read would wake this thread for every point
-   * and could not act at the deadline. Once that has passed with every reply read, the running
-   * point is known to be the last, so giving back the rest evaluates nothing twice.
-   */
-  private void awaitReply(Work work, long deadline, long expectedMicros) throws IOException {
-    if (expectedMicros > SHORTEST_NAP_MICROS && process.replies().isKeepingUp()) {
-      // Otherwise this thread would follow a fast kernel line by line, with two system calls for
-      // each.
-      LockSupport.parkNanos(Math.min(expectedMicros, GATHER_MICROS) * 1000);
-    }
-    long nap = Math.max(SHORTEST_NAP_MICROS, expectedMicros);
-    while (true) {
-      boolean late = System.currentTimeMillis() > deadline + CLOCK_SLACK_MILLIS;
-      if (process.replies().isReady() || !isAlive()) {
-        return;
-      }
-      if (late) {
-        work.onlyRunningPointRemains();
-        return;
-      }
-      LockSupport.parkNanos(Math.min(nap, LONGEST_NAP_MICROS) * 1000);
-      nap += nap / 2;
-      nap = Math.min(nap, LONGEST_NAP_MICROS);
-    }
-  }
 
   /** Delivers a line of a batch, and returns how long its point took. */
   private long deliverTimed(Work work, int index, byte[] line) throws KernelFailure {

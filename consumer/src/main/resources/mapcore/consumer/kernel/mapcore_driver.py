@@ -10,6 +10,7 @@ import importlib
 import importlib.machinery
 import importlib.util
 import json
+import mmap
 import os
 import sys
 import time
@@ -171,8 +172,12 @@ def load(settings: dict[str, Any]) -> Callable[[Any], Any]:
     return spreading(loaded) if settings["spread"] else loaded
 
 
-def run_batch(function: Callable[[Any], Any], context: Context, batch: dict[str, Any]) -> None:
-    now, seek, write, deadline = time.time, os.lseek, os.write, batch["deadline"]
+def run_batch(
+    function: Callable[[Any], Any], context: Context, batch: dict[str, Any], spool: mmap.mmap
+) -> None:
+    now, seek, deadline = time.time, os.lseek, batch["deadline"]
+    spool.seek(0)
+    write: Callable[[bytes], object] = spool.write
     logged = seek(LOG, 0, os.SEEK_END)
     started = now()
     for context._index, point in enumerate(batch["points"]):
@@ -191,9 +196,11 @@ def run_batch(function: Callable[[Any], Any], context: Context, batch: dict[str,
             micros = abs(now() - started) * 1e6
             logged = seek(LOG, 0, os.SEEK_END)
             line = b"%d %d %b\n" % (micros, logged, reply_error(error))
-        sent = write(REPLIES, line)
-        if sent < len(line):
-            send(line[sent:])
+        try:
+            write(line)
+        except ValueError:  # The spool is full.
+            write = send
+            write(line)
         # The consumer counts on this order: first the reply, then the look at the clock.
         started = now()
         if started > deadline:
@@ -225,6 +232,8 @@ def main() -> None:
             context.call_id, context.core_id = request["callId"], request["coreId"]
             os.environ.update(MAPCORE_CALL_ID=context.call_id, MAPCORE_CORE_ID=str(context.core_id))
         elif verb == b"init":
+            with open(request["spool"], "r+b") as file:
+                spool = mmap.mmap(file.fileno(), 0)
             try:
                 function = load(request)
                 send(b"ready\n")
@@ -233,7 +242,7 @@ def main() -> None:
         else:
             context.positions, context.seeds = request["positions"], request["seeds"]
             if verb == b"batch":
-                run_batch(function, context, request)
+                run_batch(function, context, request, spool)
             else:
                 run_patch(function, request)
 

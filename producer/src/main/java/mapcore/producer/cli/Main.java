@@ -56,7 +56,9 @@ public final class Main {
           }
           terminal.warn("internal error in " + thread.getName() + ": " + error);
         });
-    CommandLine line = commandLine(args.length == 0 ? "" : args[0]);
+    String wanted = args.length == 0 ? "" : args[0];
+ Preload.startFor(wanted);
+ CommandLine line = commandLine(wanted);
     if (Window.STDOUT
         && (args.length == 0
             || Stream.of(args).anyMatch(Set.of("help", "-h", "--help")::contains))) {

@@ -24,7 +24,7 @@ final class ConsumerJar {
       List.of(
           "-XX:+UseSerialGC",
           "-XX:TieredStopAtLevel=1",
-          "-Xms16m",
+          "-XX:CompileThresholdScaling=4", "-Xms32m", "-Xmn16m",
           "-XX:-UsePerfData",
           "-XX:+ExitOnOutOfMemoryError",
           "-XX:+DisplayVMOutputToStderr",

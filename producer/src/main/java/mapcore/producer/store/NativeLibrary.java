@@ -40,8 +40,9 @@ final class NativeLibrary {
       }
       System.setProperty(PATH, directory.toString());
       System.setProperty(NAME, name);
-    } catch (IOException e) {
-      // Without a cache the driver unpacks the library itself.
+ SQLiteJDBCLoader.initialize();
+    } catch (Exception e) {
+ // Without a cache the driver unpacks the library itself, and says why if it cannot.
     }
   }
 

@@ -71,6 +71,9 @@ public final class Runs {
     return DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss-", Locale.ROOT).format(now) + fraction;
   }
 
+  /** Loads SQLite, which the first run would otherwise wait for. */
+  public static void preload() { NativeLibrary.load(); }
+
   /** All ids, oldest first. */
   public List<String> ids() {
     return Stream.of(requireNonNullElse(directory.toFile().list(), new String[0]))
