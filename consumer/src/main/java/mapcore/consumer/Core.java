@@ -134,7 +134,7 @@ final class Core {
     if (patch.suspect()) {
       call.outbox().sendAndWait(claim);
     } else {
-      call.outbox().send(claim);
+      call.outbox().add(claim);
     }
     PatchRun run = new PatchRun(id, patch, call.terms(), kernel, call.outbox());
     task = new Task(call, run, subscription, Threads.now(), new AtomicBoolean());
@@ -148,7 +148,7 @@ final class Core {
     }
     CoreEvent last = run.finish();
     if (!call.isClosed()) {
-      call.outbox().sendAndWait(last);
+      call.outbox().send(last);
     }
     task = null;
   }

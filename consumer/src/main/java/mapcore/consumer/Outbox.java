@@ -12,14 +12,12 @@ import mapcore.common.message.ToConsumer;
 import mapcore.common.message.ToMaster;
 
 /**
- * Gathers the events of a member's cores into numbered reports, and resends what got lost.
- * Thread-safe.
+ * Gathers the events of a member's cores into numbered reports, and resends what got lost. While
+ * the broker has yet to confirm one report, events wait for the next, so a busy broker gets fewer
+ * messages and an idle one adds no delay. Thread-safe.
  */
 final class Outbox {
-  /**
-   * Results wait at most about this long for company: fewer messages, and no delay that a user
-   * would see.
-   */
+  /** Events that are not urgent wait about this long for company, which no user would notice. */
   private static final long GATHER_MILLIS = 50;
 
   /** Results of this size go at once, which keeps reports small. */
@@ -28,8 +26,10 @@ final class Outbox {
   private final Function<ToMaster, CompletableFuture<Boolean>> master;
   private final ReportLog log = new ReportLog();
   private List<CoreEvent> events = new ArrayList<>();
+  private CompletableFuture<Boolean> lastReport = CompletableFuture.completedFuture(true);
   private long bytes;
   private long flushed = Threads.now();
+  private boolean due;
 
   Outbox(Function<ToMaster, CompletableFuture<Boolean>> master) {
     this.master = master;
@@ -48,10 +48,11 @@ final class Outbox {
     }
   }
 
-  /** Reports an event now. */
+  /** Reports an event as soon as the broker has confirmed the last report. */
   synchronized void send(CoreEvent event) {
-    events.add(event);
-    flush();
+    add(event);
+    due = true;
+    flushIfFree();
   }
 
   /** Reports an event now, and returns once the broker has it or cannot take it. */
@@ -59,15 +60,15 @@ final class Outbox {
     CompletableFuture<Boolean> confirmed;
     synchronized (this) {
       events.add(event);
-      confirmed = master.apply(nextReport());
+      flush();
+      confirmed = lastReport;
     }
     confirmed.join();
   }
 
   synchronized void flushIfDue(long now) {
-    if (!events.isEmpty() && now - flushed >= GATHER_MILLIS) {
-      flush();
-    }
+    due |= now - flushed >= GATHER_MILLIS && !events.isEmpty();
+    flushIfFree();
   }
 
   synchronized void beat() {
@@ -87,15 +88,19 @@ final class Outbox {
     CompletableFuture<Boolean> unused = master.apply(message);
   }
 
-  private void flush() {
-    post(nextReport());
+  private synchronized void flushIfFree() {
+    if (due && !events.isEmpty() && lastReport.isDone()) {
+      flush();
+    }
   }
 
-  private ToMaster.Report nextReport() {
+  private void flush() {
     ToMaster.Report report = log.add(events);
     events = new ArrayList<>();
     bytes = 0;
+    due = false;
     flushed = Threads.now();
-    return report;
+    lastReport = master.apply(report);
+    CompletableFuture<?> unused = lastReport.thenRun(this::flushIfFree);
   }
 }

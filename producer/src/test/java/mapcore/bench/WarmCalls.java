@@ -7,11 +7,14 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mapcore.MapCore;
 import mapcore.Options;
 import mapcore.Script;
@@ -21,7 +24,8 @@ import mapcore.Script;
  *
  * <p>Arguments: the broker's URL or "-", an SSH configuration or "-", and the hosts. Each line of
  * stdin is a Python function, a number of points and a fixed patch size or 0; each answer is the
- * seconds until every core had served that function, and the seconds of the call.
+ * seconds until every core had served that function, and those from the start of the call to its
+ * last result.
  */
 public final class WarmCalls {
   private WarmCalls() {}
@@ -75,8 +79,16 @@ public final class WarmCalls {
     MapCore tuned =
         patchSize == 0 ? cores : cores.with(o -> o.patchSize(patchSize).fixedPatches(true));
     long started = System.nanoTime();
-    List<Integer> results = tuned.map(function, points);
-    double seconds = (System.nanoTime() - started) / 1e9;
+    List<Integer> results = new ArrayList<>();
+    AtomicLong lastResult = new AtomicLong();
+    try (Stream<Integer> stream = tuned.stream(function, points.stream())) {
+      stream.forEach(
+          result -> {
+            results.add(result);
+            lastResult.set(System.nanoTime());
+          });
+    }
+    double seconds = (lastResult.get() - started) / 1e9;
     assertThat(results).isEqualTo(points);
     return seconds;
   }

@@ -1,9 +1,5 @@
 package mapcore.common.amqp;
 
-import mapcore.common.message.CoreEvent;
-import mapcore.common.message.Patch;
-import mapcore.common.message.ToConsumer;
-import mapcore.common.message.ToMaster;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -15,8 +11,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import mapcore.common.Threads;
+import mapcore.common.message.CoreEvent;
 import mapcore.common.message.Envelope;
 import mapcore.common.message.Message;
+import mapcore.common.message.Patch;
+import mapcore.common.message.ToConsumer;
+import mapcore.common.message.ToMaster;
 import mapcore.common.value.Json;
 import org.jspecify.annotations.Nullable;
 
@@ -61,7 +61,15 @@ public final class Wire {
 
   /** Has Jackson inspect the messages of a call now, and not as each is first needed. */
   public static void preload() {
-    for (Class<?> type : List.of(ToMaster.Join.class, ToConsumer.Welcome.class, ToMaster.Report.class, CoreEvent.Serving.class, CoreEvent.Claimed.class, CoreEvent.Progress.class, Patch.class)) {
+    for (Class<?> type :
+        List.of(
+            ToMaster.Join.class,
+            ToConsumer.Welcome.class,
+            ToMaster.Report.class,
+            CoreEvent.Serving.class,
+            CoreEvent.Claimed.class,
+            CoreEvent.Progress.class,
+            Patch.class)) {
       Json.mapper().readerFor(type);
       Json.mapper().writerFor(type);
     }

@@ -2,6 +2,7 @@ package mapcore.consumer.kernel;
 
 import java.io.IOException;
 import java.util.concurrent.locks.LockSupport;
+
 /**
  * The lines that answer one batch: first those in the spool, then those in the pipe. It looks for
  * them now and then, where a blocking read would wake the core's thread for every point and could
@@ -9,7 +10,7 @@ import java.util.concurrent.locks.LockSupport;
  */
 final class BatchReplies {
   /** Short enough that results are never noticeably late. */
-  private static final long LONGEST_NAP_MICROS = 10_000;
+  private static final long LONGEST_NAP_MICROS = 30_000;
 
   private static final long SHORTEST_NAP_MICROS = 200;
 
@@ -23,7 +24,7 @@ final class BatchReplies {
   private final Lines pipe;
   private final Spool spool;
   private final long deadline;
- private boolean piped;
+  private boolean piped;
 
   /** For a batch whose last point may start at {@code deadline}, in milliseconds since 1970. */
   BatchReplies(KernelProcess process, Spool spool, long deadline) {
@@ -37,18 +38,28 @@ final class BatchReplies {
    * Waits for a line, or returns false once the deadline has passed with every line read. Then the
    * running point is known to be the last, so giving back the rest evaluates nothing twice.
    *
-   * @param expectedMicros a guess at how long the kernel has work for
+   * @param pointMicros how long the last point took
+   * @param points how many follow the running one
    */
-  boolean await(long expectedMicros) throws IOException {
-    if (spool.isBuffered() || pipe.isBuffered()) { return true; }
-    if (expectedMicros > SHORTEST_NAP_MICROS && pipe.isKeepingUp()) {
+  boolean await(long pointMicros, int points) throws IOException {
+    if (spool.isBuffered() || pipe.isBuffered()) {
+      return true;
+    }
+    long expectedMicros = (pointMicros + 1) * points / 2;
+    if (pointMicros < SHORTEST_NAP_MICROS
+        && expectedMicros > SHORTEST_NAP_MICROS
+        && pipe.isKeepingUp()) {
       // Otherwise this thread would follow a fast kernel line by line.
       LockSupport.parkNanos(Math.min(expectedMicros, GATHER_MICROS) * 1000);
     }
-    for (long nap = Math.max(SHORTEST_NAP_MICROS, expectedMicros); ; nap += nap / 2) {
+    for (long nap = Math.max(SHORTEST_NAP_MICROS, expectedMicros); ; nap *= 2) {
       boolean late = System.currentTimeMillis() > deadline + CLOCK_SLACK_MILLIS;
-      if (spool.isReady() || pipe.isReady() || !process.isAlive()) { return true; }
-      if (late) { return false; }
+      if (spool.isReady() || pipe.isReady() || !process.isAlive()) {
+        return true;
+      }
+      if (late) {
+        return false;
+      }
       nap = Math.min(nap, LONGEST_NAP_MICROS);
       LockSupport.parkNanos(nap * 1000);
     }
@@ -56,10 +67,10 @@ final class BatchReplies {
 
   /** The next line. A batch ends with a line in the pipe, so waiting for that misses nothing. */
   byte[] next() throws IOException {
-    if (!spool.isBuffered() && !piped) { pipe.awaitAny(); }
+    if (!spool.isBuffered() && !piped) {
+      pipe.awaitAny();
+    }
     piped = piped || !spool.isReady();
     return piped ? pipe.next() : spool.next();
   }
-
-  
 }

@@ -12,7 +12,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.locks.LockSupport;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.common.function.Program;
@@ -30,12 +29,12 @@ import org.jspecify.annotations.Nullable;
  * <p>Our own drivers greet with the extra word {@code batch}, and then get a whole patch at once:
  * {@code batch {"positions", "seeds", "points", "deadline"}}. They answer each point with {@code
  * MICROSECONDS LOG-OFFSET REPLY}, start no point but the first after the deadline (seconds since
- * 1970), and close with {@code end}. Until
- * they first use the pipe in a batch, they may write its replies to the {@link Spool} that {@code init} names. The Wolfram driver may answer {@code ready WARNING}.
+ * 1970), and close with {@code end}. Until they first use the pipe in a batch, they may write its
+ * replies to the {@link Spool} that {@code init} names. The Wolfram driver may answer {@code ready
+ * WARNING}.
  */
 final class ProtocolKernel extends Kernel {
   private static final String GREETING = "mapcore 1";
-
 
   private static final byte[] NEWLINE = {'\n'};
   private static final byte[] END = "end".getBytes(US_ASCII);
@@ -45,11 +44,14 @@ final class ProtocolKernel extends Kernel {
   private final long startMillis;
   private final Program program;
   private final Spool spool;
- private boolean batches;
+  private boolean batches;
+  private long lastMicros;
 
   ProtocolKernel(
-      KernelProcess process, Workspace workspace, Driver driver, List<String> init, Rules rules) throws IOException { super(process, workspace);
- spool = new Spool(process.directory().resolve("spool"));
+      KernelProcess process, Workspace workspace, Driver driver, List<String> init, Rules rules)
+      throws IOException {
+    super(process, workspace);
+    spool = new Spool(process.directory().resolve("spool"));
     this.driver = driver;
     this.init = init;
     startMillis = rules.startMillis();
@@ -70,7 +72,9 @@ final class ProtocolKernel extends Kernel {
     enterCall();
     Map<String, Object> settings = new TreeMap<>(driver.settings());
     settings.put("init", init);
- if (batches) { settings.put("spool", spool.path().toString()); }
+    if (batches) {
+      settings.put("spool", spool.path().toString());
+    }
     settings.put("spread", workspace().definition().spread());
     send("init ".getBytes(US_ASCII), Json.write(settings), NEWLINE);
     byte[] line = nextLine();
@@ -196,20 +200,25 @@ final class ProtocolKernel extends Kernel {
         work,
         count);
     BatchReplies replies = new BatchReplies(process, spool, deadline);
- long lastMicros = 0;
+
     for (int index = 0; ; index++) {
-      if (index + 1 < count && !replies.await((lastMicros + 1) * (count - index - 1) / 2)) { work.onlyRunningPointRemains(); }
- byte[] line; try { line = replies.next();
+      if (index + 1 < count && !replies.await(lastMicros, count - index - 1)) {
+        work.onlyRunningPointRemains();
+      }
+      byte[] line;
+      try {
+        line = replies.next();
       } catch (Lines.TooLong e) {
         deliver(work, index, Reply.failed(Fault.describe(e)), 0, process.log().take());
         continue;
       }
-      if (Arrays.equals(line, END)) { spool.clear(); return;
+      if (Arrays.equals(line, END)) {
+        spool.clear();
+        return;
       }
       lastMicros = deliverTimed(work, index < count ? index : -1, line);
     }
   }
-
 
   /** Delivers a line of a batch, and returns how long its point took. */
   private long deliverTimed(Work work, int index, byte[] line) throws KernelFailure {

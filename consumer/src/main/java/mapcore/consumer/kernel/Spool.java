@@ -1,9 +1,10 @@
 package mapcore.consumer.kernel;
 
-import java.util.Arrays;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.io.RandomAccessFile;
+import java.nio.file.Path;
+import java.util.Arrays;
+
 /**
  * A file that a driver maps into its memory and writes a batch's replies to, since a write to a
  * pipe costs more than a fast point. Unlike a buffer in the kernel, it can be read during a long
@@ -23,8 +24,8 @@ final class Spool {
   private int written;
   private boolean closed;
 
- /** The file as it was when its kernel died. */
- private byte[] last = new byte[0];
+  /** The file as it was when its kernel died. */
+  private byte[] last = new byte[0];
 
   Spool(Path path) throws IOException {
     this.path = path;
@@ -33,21 +34,29 @@ final class Spool {
     file.write(new byte[BYTES]);
   }
 
-  Path path() { return path; }
+  Path path() {
+    return path;
+  }
 
   /** Whether a whole line has been read and not yet taken. */
-  boolean isBuffered() { return taken < complete; }
+  boolean isBuffered() {
+    return taken < complete;
+  }
 
   /** Whether a whole line has been written and not yet taken. */
   boolean isReady() throws IOException {
-    if (!isBuffered()) { read(); }
+    if (!isBuffered()) {
+      read();
+    }
     return isBuffered();
   }
 
   /** The next line; only when one is ready. */
   byte[] next() {
     int from = taken;
-    while (seen[taken] != '\n') { taken++; }
+    while (seen[taken] != '\n') {
+      taken++;
+    }
     return Arrays.copyOfRange(seen, from, taken++);
   }
 
@@ -74,20 +83,23 @@ final class Spool {
     closed = true;
   }
 
-  
-
   /** Reads on to the first zero. */
   private synchronized void read() throws IOException {
     while (written < BYTES) {
       int end = Math.min(BYTES, written + READ_BYTES);
       seen = end > seen.length ? Arrays.copyOf(seen, BYTES) : seen;
-      if (closed) { System.arraycopy(last, written, seen, written, end - written); }
-      else {
+      if (closed) {
+        System.arraycopy(last, written, seen, written, end - written);
+      } else {
         file.seek(written);
         file.readFully(seen, written, end - written);
       }
-      for (; written < end && seen[written] != 0; written++) { complete = seen[written] == '\n' ? written + 1 : complete; }
-      if (written < end) { return; }
+      for (; written < end && seen[written] != 0; written++) {
+        complete = seen[written] == '\n' ? written + 1 : complete;
+      }
+      if (written < end) {
+        return;
+      }
     }
   }
 }

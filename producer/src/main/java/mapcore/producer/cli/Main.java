@@ -57,8 +57,8 @@ public final class Main {
           terminal.warn("internal error in " + thread.getName() + ": " + error);
         });
     String wanted = args.length == 0 ? "" : args[0];
- Preload.startFor(wanted);
- CommandLine line = commandLine(wanted);
+    Preload.startFor(wanted);
+    CommandLine line = commandLine(wanted);
     if (Window.STDOUT
         && (args.length == 0
             || Stream.of(args).anyMatch(Set.of("help", "-h", "--help")::contains))) {

@@ -1,10 +1,11 @@
 package mapcore.producer.cli;
 
-import mapcore.common.value.Json;
-import mapcore.producer.store.Runs;
 import java.util.Set;
 import mapcore.common.Threads;
 import mapcore.common.amqp.Wire;
+import mapcore.common.value.Json;
+import mapcore.producer.store.Runs;
+
 /** Loads, on another CPU and while the arguments are being parsed, what every call will need. */
 final class Preload {
   private static final Set<String> CALLS = Set.of("run", "resume", "resubmit", "internal-master");
@@ -13,11 +14,13 @@ final class Preload {
 
   static void startFor(String command) {
     if (CALLS.contains(command)) {
-      Threads.start("preload", () -> {
-        Json.mapper();
-        Runs.preload();
-        Wire.preload();
-      });
+      Threads.start(
+          "preload",
+          () -> {
+            Json.mapper();
+            Runs.preload();
+            Wire.preload();
+          });
     }
   }
 }

@@ -24,7 +24,8 @@ final class ConsumerJar {
       List.of(
           "-XX:+UseSerialGC",
           "-XX:TieredStopAtLevel=1",
-          "-XX:CompileThresholdScaling=4", "-Xms32m", "-Xmn16m",
+          "-Xms32m",
+          "-Xmn16m",
           "-XX:-UsePerfData",
           "-XX:+ExitOnOutOfMemoryError",
           "-XX:+DisplayVMOutputToStderr",

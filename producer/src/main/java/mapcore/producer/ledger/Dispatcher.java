@@ -82,7 +82,10 @@ final class Dispatcher {
         || (!backlog.suspects().isEmpty() && assignments.count() == 0);
   }
 
-  /** Keeps a patch queued for each idle core, and a few for the cores that will finish next. */
+  /**
+   * Keeps each core's next patch queued, and an idle core's present one, so that none waits for the
+   * master.
+   */
   void fill(long now) {
     while (assignments.queued().size() < window()) {
       Backlog.Group group = backlog.takeGroup(this::canPlace);
@@ -109,7 +112,7 @@ final class Dispatcher {
   }
 
   private int window() {
-    return roster.serving() == 0 ? 0 : roster.idle().size() + 1 + roster.serving() / 4;
+    return roster.serving() + roster.idle().size();
   }
 
   private int nextSize() {

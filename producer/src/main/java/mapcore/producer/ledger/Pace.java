@@ -16,7 +16,13 @@ final class Pace {
   private static final double PATCHES_PER_SECOND = 2000;
 
   /** Below this, a shorter last patch would save less than its round trip costs. */
-  private static final double SHORTEST_PATCH_MICROS = 5000;
+  private static final double SHORTEST_PATCH_MICROS = 20_000;
+
+  /**
+   * A patch is at most this part of a core's share of what is left, so that even with its budget
+   * all cores end together.
+   */
+  private static final double SHARE = 0.6;
 
   /**
    * Before anything is known, points wait at most this long behind one that turns out to be slow.
@@ -74,12 +80,12 @@ final class Pace {
     long even = Math.max(1, Math.min(policy.patchSize(), (remaining + cores - 1) / cores));
     long size = even;
     if (isKnown()) {
-      // A patch takes half of a core's share of what is left, so that all cores end together.
+
       double target = Math.max(PATCH_MICROS, cores / PATCHES_PER_SECOND * 1e6);
       double timed =
           Math.min(
               target / meanMicros(),
-              Math.max(remaining / (2.0 * cores), SHORTEST_PATCH_MICROS / meanMicros()));
+              Math.max(SHARE * remaining / cores, SHORTEST_PATCH_MICROS / meanMicros()));
       double bounded =
           Math.min(
               Math.min(MAX_POINTS, MAX_POINTS_IN_FLIGHT / (double) cores),

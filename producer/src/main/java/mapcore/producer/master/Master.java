@@ -103,6 +103,7 @@ public final class Master {
       broker.open();
       notices.detail("call " + plan.terms().callId() + " is on " + supply.broker());
       ending = loop();
+      records.hurry();
       patience.tellReasons();
     }
     throwIfFailed();

@@ -124,14 +124,19 @@ final class Recorder implements AutoCloseable {
     return bytes;
   }
 
-  /** Returns when all that was added has been written, or has failed to be. */
-  @Override
-  public void close() {
+  /** No more will be added, so what is left is written at once. */
+  void hurry() {
     synchronized (this) {
       closing = true;
       notifyAll();
     }
     LockSupport.unpark(thread);
+  }
+
+  /** Returns when all that was added has been written, or has failed to be. */
+  @Override
+  public void close() {
+    hurry();
     boolean interrupted = false;
     while (thread.isAlive()) {
       interrupted |= Thread.interrupted();

@@ -40,9 +40,9 @@ final class NativeLibrary {
       }
       System.setProperty(PATH, directory.toString());
       System.setProperty(NAME, name);
- SQLiteJDBCLoader.initialize();
+      SQLiteJDBCLoader.initialize();
     } catch (Exception e) {
- // Without a cache the driver unpacks the library itself, and says why if it cannot.
+      // Without a cache the driver unpacks the library itself, and says why if it cannot.
     }
   }
 

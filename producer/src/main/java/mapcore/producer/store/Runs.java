@@ -72,7 +72,9 @@ public final class Runs {
   }
 
   /** Loads SQLite, which the first run would otherwise wait for. */
-  public static void preload() { NativeLibrary.load(); }
+  public static void preload() {
+    NativeLibrary.load();
+  }
 
   /** All ids, oldest first. */
   public List<String> ids() {
