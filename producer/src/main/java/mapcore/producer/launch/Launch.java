@@ -1,6 +1,5 @@
 package mapcore.producer.launch;
 
-import java.io.EOFException;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
@@ -9,17 +8,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import mapcore.common.Fault;
 import mapcore.common.Limits;
 import mapcore.common.Threads;
 import mapcore.common.amqp.BrokerAddress;
-import mapcore.common.amqp.Dialer;
 import mapcore.common.amqp.Names;
-import mapcore.common.pipe.LaunchPipe;
 import mapcore.common.pipe.Setup;
-import mapcore.common.value.Json;
 import mapcore.producer.run.Notices;
-import mapcore.producer.ssh.Host;
 import mapcore.producer.ssh.LaunchOptions;
 import mapcore.producer.ssh.Logins;
 import org.jspecify.annotations.Nullable;
@@ -37,11 +33,6 @@ public final class Launch {
 
   /** A host that refuses is asked at least this often; more often would get this address banned. */
   private static final long LONGEST_PAUSE_MILLIS = 60_000;
-
-  /** From the JVM's start to its connection with the broker. */
-  private static final long READY_MILLIS = 120_000;
-
-  private static final String ENDED = "ended";
 
   /** What a launch needs from its fleet. */
   public interface Fleet {
@@ -69,10 +60,9 @@ public final class Launch {
   private final CountDownLatch closed = new CountDownLatch(1);
   private final CountDownLatch ended = new CountDownLatch(1);
   private volatile String consumer = Names.newId();
-  private volatile @Nullable Process process;
-  private volatile @Nullable LaunchPipe pipe;
+  private volatile @Nullable ConsumerProcess process;
   private volatile boolean numbered;
-  private volatile boolean up;
+
   private volatile @Nullable String crash;
 
   /**
@@ -129,7 +119,7 @@ public final class Launch {
   }
 
   public boolean isUp() {
-    return up;
+    return Optional.ofNullable(process).filter(ConsumerProcess::isUp).isPresent();
   }
 
   /** Whether a consumer's JVM runs, ready or not. */
@@ -159,34 +149,12 @@ public final class Launch {
 
   /** Lets running points end, and then the consumer. */
   public void drain() {
-    closed.countDown();
-    LaunchPipe current = pipe;
-    try {
-      if (current != null && up) {
-        current.send(LaunchPipe.Kind.DRAIN, 0);
-      } else {
-        close();
-      }
-    } catch (IOException e) {
-      close();
-    }
+    end(ConsumerProcess::drain);
   }
 
   /** Ends the pipe, and so the consumer unless it is detached. Does not wait. */
   public void close() {
-    closed.countDown();
-    Process current = process;
-    if (current != null) {
-      Threads.start(
-          "close",
-          () -> {
-            try {
-              current.getOutputStream().close();
-            } catch (IOException e) {
-              current.destroyForcibly();
-            }
-          });
-    }
+    end(ConsumerProcess::close);
   }
 
   /** Waits for the end, and says whether it came. */
@@ -201,11 +169,12 @@ public final class Launch {
 
   /** Ends a consumer that does not heed the end of its pipe. */
   public void kill() {
+    end(ConsumerProcess::kill);
+  }
+
+  private void end(Consumer<ConsumerProcess> how) {
     closed.countDown();
-    Process current = process;
-    if (current != null && !(up && request.link() == Setup.Link.DETACHED)) {
-      current.destroyForcibly();
-    }
+    Optional.ofNullable(process).ifPresent(how);
   }
 
   private synchronized void number(int count) {
@@ -260,115 +229,49 @@ public final class Launch {
 
   /** Runs one consumer, and says how it ended. A {@link Fault} if it never reached the broker. */
   private String runConsumer() {
-    Host host = request.where().host();
-    Process started =
-        host == null
-            ? ConsumerJar.startLocal(request)
-            : fleet
-                .logins(request.options())
-                .launchConsumer(
-                    host,
-                    ConsumerJar.bytes(),
-                    ConsumerJar.JVM_OPTIONS,
-                    request.link() == Setup.Link.DETACHED);
+    ConsumerProcess started =
+        new ConsumerProcess(request, () -> fleet.logins(request.options()), fleet.notices());
     process = started;
     if (isClosed()) {
-      close();
+      started.close();
     }
-    Notices.Level level =
-        request.link() == Setup.Link.ATTACHED ? Notices.Level.WARNING : Notices.Level.DETAIL;
-    LastWords words =
-        new LastWords(
-            started.getErrorStream(),
-            line ->
-                fleet
-                    .notices()
-                    .tell(up ? level : Notices.Level.DETAIL, request.hostName() + ": " + line));
-    CompletableFuture<Boolean> deadline = new CompletableFuture<>();
-    CompletableFuture<?> unused =
-        deadline
-            .completeOnTimeout(true, READY_MILLIS, TimeUnit.MILLISECONDS)
-            .thenAccept(
-                late -> {
-                  if (late) {
-                    started.destroyForcibly();
-                  }
-                });
-    String cause = "";
     try {
-      converse(
-          new LaunchPipe(started.getInputStream(), started.getOutputStream()),
-          words,
-          () -> deadline.complete(false));
+      number(Math.max(1, Math.min(Limits.CORES_PER_CONSUMER, started.awaitCpus())));
+      BrokerAddress broker = fleet.broker();
+      boolean piped = request.link() == Setup.Link.PIPE;
+      Setup setup =
+          new Setup(
+              consumer,
+              request.hostName(),
+              fleet.name(),
+              cores(),
+              request.init(),
+              piped ? broker.withoutTls() : broker,
+              request.link(),
+              piped && request.where().host() == null);
+      started.serve(setup, broker, () -> ready.complete(this));
       return "is detached";
     } catch (IOException e) {
-      cause = e instanceof EOFException ? "" : Fault.describe(e);
+      return bury(started, e);
     } catch (Fault e) {
-      started.destroyForcibly();
+      started.kill();
       throw e;
-    } finally {
-      deadline.complete(false);
-    }
-    return bury(started, words.text().isEmpty() ? cause : words.text());
-  }
-
-  private void converse(LaunchPipe opened, LastWords words, Runnable onReady) throws IOException {
-    pipe = opened;
-    opened.skipToMarker(words);
-    number(Math.max(1, Math.min(Limits.CORES_PER_CONSUMER, opened.receive().number())));
-    BrokerAddress broker = fleet.broker();
-    byte[] setup =
-        Json.write(
-            new Setup(
-                consumer,
-                request.hostName(),
-                fleet.name(),
-                cores(),
-                request.init(),
-                request.link() == Setup.Link.PIPE ? broker.withoutTls() : broker,
-                request.link(),
-                request.where().host() == null && request.link() == Setup.Link.PIPE));
-    opened.send(LaunchPipe.Kind.SETUP, 0, setup, 0, setup.length);
-    opened.keepAlive();
-    try (Relay relay = new Relay(opened, new Dialer(broker, null))) {
-      while (!(up && request.link() == Setup.Link.DETACHED)) {
-        LaunchPipe.Frame frame = opened.receive();
-        if (frame.kind() == LaunchPipe.Kind.READY) {
-          up = true;
-          onReady.run();
-          ready.complete(this);
-        }
-        relay.accept(frame);
-      }
     }
   }
 
-  private String bury(Process dead, String words) {
-    boolean wasUp = up;
-    up = false;
-    String status = "was cut off";
-    try {
-      if (dead.waitFor(1, TimeUnit.SECONDS) && dead.exitValue() >= 0 && dead.exitValue() != 255) {
-        status =
-            dead.exitValue() > 128
-                ? "was killed (signal " + (dead.exitValue() - 128) + ")"
-                : dead.exitValue() == 0 ? ENDED : "failed";
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-    dead.destroyForcibly();
+  private String bury(ConsumerProcess dead, IOException error) {
+    ConsumerProcess.Ending ending = dead.bury(error);
     process = null;
     // The next consumer is promised before the masters hear that this one is gone.
     String former = consumer;
     consumer = Names.newId();
     fleet.died(former);
-    String ending = status + (words.isEmpty() ? "" : " (" + words + ")");
-    crash = status.equals(ENDED) ? null : ending;
-    if (!wasUp) {
-      throw Fault.unavailable(request.hostName() + ": before it was ready, the consumer " + ending);
+    crash = ending.willing() ? null : ending.words();
+    if (!dead.isUp()) {
+      throw Fault.unavailable(
+          request.hostName() + ": before it was ready, the consumer " + ending.words());
     }
-    return ending;
+    return ending.words();
   }
 
   private boolean isClosed() {

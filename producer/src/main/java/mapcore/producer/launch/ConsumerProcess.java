@@ -1,0 +1,161 @@
+package mapcore.producer.launch;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import mapcore.common.Fault;
+import mapcore.common.Threads;
+import mapcore.common.amqp.BrokerAddress;
+import mapcore.common.amqp.Dialer;
+import mapcore.common.pipe.LaunchPipe;
+import mapcore.common.pipe.Setup;
+import mapcore.common.value.Json;
+import mapcore.producer.run.Notices;
+import mapcore.producer.ssh.Host;
+import mapcore.producer.ssh.Logins;
+
+/**
+ * One consumer's process, here or on a host, and the launcher's end of its pipe. Any thread may end
+ * it.
+ */
+final class ConsumerProcess {
+  /** From the JVM's start to its connection with the broker. */
+  private static final long READY_MILLIS = 120_000;
+
+  /**
+   * How a consumer ended.
+   *
+   * @param words a phrase such as "was killed (signal 9)"
+   * @param willing whether it was of its own accord
+   */
+  record Ending(String words, boolean willing) {}
+
+  private final LaunchRequest request;
+  private final Process process;
+  private final LaunchPipe pipe;
+  private final LastWords words;
+  private final CompletableFuture<Boolean> inTime = new CompletableFuture<>();
+  private volatile boolean up;
+
+  /** Starts the JVM; a {@link Fault} if that fails. */
+  ConsumerProcess(LaunchRequest request, Supplier<Logins> logins, Notices notices) {
+    this.request = request;
+    Host host = request.where().host();
+    process =
+        host == null
+            ? ConsumerJar.startLocal(request)
+            : logins
+                .get()
+                .launchConsumer(host, ConsumerJar.bytes(), ConsumerJar.JVM_OPTIONS, isDetached());
+    pipe = new LaunchPipe(process.getInputStream(), process.getOutputStream());
+    Notices.Level level =
+        request.link() == Setup.Link.ATTACHED ? Notices.Level.WARNING : Notices.Level.DETAIL;
+    words =
+        new LastWords(
+            process.getErrorStream(),
+            line ->
+                notices.tell(up ? level : Notices.Level.DETAIL, request.hostName() + ": " + line));
+    CompletableFuture<?> unused =
+        inTime
+            .completeOnTimeout(false, READY_MILLIS, TimeUnit.MILLISECONDS)
+            .thenAccept(
+                met -> {
+                  if (!met) {
+                    kill();
+                  }
+                });
+  }
+
+  /** Whether it has reached the broker. */
+  boolean isUp() {
+    return up;
+  }
+
+  /** Waits for its greeting, which is its host's number of CPUs. */
+  int awaitCpus() throws IOException {
+    pipe.skipToMarker(words);
+    return pipe.receive().number();
+  }
+
+  /**
+   * Sets it up, and relays for it until the pipe ends. Returns only for a detached consumer, once
+   * that is up.
+   */
+  void serve(Setup setup, BrokerAddress broker, Runnable onReady) throws IOException {
+    byte[] json = Json.write(setup);
+    pipe.send(LaunchPipe.Kind.SETUP, 0, json, 0, json.length);
+    pipe.keepAlive();
+    try (Relay relay = new Relay(pipe, new Dialer(broker, null))) {
+      while (!(up && isDetached())) {
+        LaunchPipe.Frame frame = pipe.receive();
+        if (frame.kind() == LaunchPipe.Kind.READY) {
+          up = true;
+          inTime.complete(true);
+          onReady.run();
+        }
+        relay.accept(frame);
+      }
+    }
+  }
+
+  /** Lets running points end, and then the consumer. */
+  void drain() {
+    try {
+      if (up) {
+        pipe.send(LaunchPipe.Kind.DRAIN, 0);
+      } else {
+        close();
+      }
+    } catch (IOException e) {
+      close();
+    }
+  }
+
+  /** Ends the pipe, and so the consumer unless it is detached. Does not wait. */
+  void close() {
+    Threads.start(
+        "close",
+        () -> {
+          try {
+            process.getOutputStream().close();
+          } catch (IOException e) {
+            process.destroyForcibly();
+          }
+        });
+  }
+
+  /** Ends it by force, unless it is meant to outlive its launch. */
+  void kill() {
+    inTime.complete(true);
+    if (!(up && isDetached())) {
+      process.destroyForcibly();
+    }
+  }
+
+  /** Makes sure that it is gone, after its pipe has broken with {@code error}. */
+  Ending bury(IOException error) {
+    int status = -1;
+    try {
+      status = process.waitFor(1, TimeUnit.SECONDS) ? process.exitValue() : status;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    String said = words.text();
+    kill();
+    // SSH clients give 255 for a lost link.
+    String how =
+        status < 0 || status == 255
+            ? "was cut off"
+            : status > 128
+                ? "was killed (signal " + (status - 128) + ")"
+                : status == 0 ? "ended" : "failed";
+    String why = !said.isEmpty() || error instanceof EOFException ? said : Fault.describe(error);
+    return new Ending(how + (why.isEmpty() ? "" : " (" + why + ")"), status == 0);
+  }
+
+  private boolean isDetached() {
+    return request.link() == Setup.Link.DETACHED;
+  }
+}
