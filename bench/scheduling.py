@@ -12,19 +12,21 @@ from workloads import CORES, IRREGULAR, PAPER, Workload
 TASKS_PER_CORE = 20
 
 
-def median_call(call: Call, name: str, workload: Workload) -> tuple[float, float]:
-    runs = [call(name, workload.points, 0) for _ in range(REPEATS)]
-    return runs[0][0], statistics.median(seconds for _, seconds in runs)
+def median_call(call: Call, name: str, workload: Workload) -> float:
+    return statistics.median(call(name, workload.points, 0)[1] for _ in range(REPEATS))
 
 
 def ours(broker: str, ssh_config: str) -> str:
+    even = PAPER["even"]
     with warm_cores([f"{CORES}/:"]) as call:
+        first = [call("even", even.points, 0)]
         local = {name: median_call(call, name, each) for name, each in PAPER.items()}
     with warm_cores([f"{CORES // 5}/alpha"] * 5, broker, ssh_config) as call:
+        first.append(call("even", even.points, 0))
         remote = {name: median_call(call, name, each) for name, each in PAPER.items()}
     rows = []
     for name, workload in PAPER.items():
-        here, there = (runs[name][1] / workload.ideal() for runs in (local, remote))
+        here, there = (runs[name] / workload.ideal() for runs in (local, remote))
         rows.append(
             [
                 workload.title,
@@ -34,7 +36,9 @@ def ours(broker: str, ssh_config: str) -> str:
                 against(f"{there:.3f}", there - here <= 0.03),
             ]
         )
-    rows.append(["Start-up", "", f"{local['even'][0]:.1f} s", "", f"{remote['even'][0]:.1f} s"])
+    ratios = [f"{seconds / even.ideal():.3f}" for _, seconds in first]
+    rows.append(["Even again: the JVMs' first long call, one run", "", ratios[0], "", ratios[1]])
+    rows.append(["Start-up", "", f"{first[0][0]:.1f} s", "", f"{first[1][0]:.1f} s"])
     header = ["Workload", "Ideal", "MapCore", "Target", "On RabbitMQ, 5 consumers over SSH"]
     return table(header, rows)
 
@@ -44,7 +48,7 @@ def irregular() -> str:
     with warm_cores([f"{CORES}/:"]) as call:
         for name, workload in IRREGULAR.items():
             best = workload.best_in_order()
-            ratio = median_call(call, name, workload)[1] / best
+            ratio = median_call(call, name, workload) / best
             shown = against(f"{ratio:.3f}", ratio <= workload.target)
             rows.append([workload.title, f"{best:.2f} s", shown, f"{workload.target:.2f}"])
     return table(["Workload", "Best schedule", "MapCore", "Target"], rows)
