@@ -8,6 +8,16 @@
   </parent>
   <artifactId>mapcore-consumer</artifactId>
   <name>MapCore consumer</name>
+  <dependencyManagement>
+    <dependencies>
+      <!-- One of Symja's libraries asks for a range, which Maven would look up at every build. -->
+      <dependency>
+        <groupId>org.apache.logging.log4j</groupId>
+        <artifactId>log4j-api</artifactId>
+        <version>2.21.1</version>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
   <dependencies>
     <dependency>
       <groupId>mapcore</groupId>

@@ -152,7 +152,7 @@ class MapCoreIT {
 
   @Test
   void whatCannotTravelIsRefusedBeforeTheCall() {
-    Thread thread = Thread.currentThread();
+    Thread thread = new Thread("never started");
     assertThatThrownBy(() -> cores.map(point -> thread.getName(), List.of(1)))
         .isInstanceOf(MapCoreException.class)
         .hasMessageContaining("captures a java.lang.Thread");

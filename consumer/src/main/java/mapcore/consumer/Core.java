@@ -134,7 +134,7 @@ final class Core {
     if (patch.suspect()) {
       call.outbox().sendAndWait(claim);
     } else {
-      call.outbox().add(claim);
+      call.outbox().send(claim);
     }
     PatchRun run = new PatchRun(id, patch, call.terms(), kernel, call.outbox());
     task = new Task(call, run, subscription, Threads.now(), new AtomicBoolean());

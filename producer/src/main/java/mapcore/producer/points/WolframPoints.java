@@ -31,7 +31,9 @@ final class WolframPoints implements PointReader {
     reader = new BufferedReader(file.reader());
     take();
     column = 0;
-    if (nextVisible() != '{') {
+    int opening = nextVisible();
+    ended = opening == END;
+    if (!ended && opening != '{') {
       throw refusal(ADVICE);
     }
   }

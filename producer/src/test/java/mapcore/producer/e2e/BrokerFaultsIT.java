@@ -142,7 +142,8 @@ class BrokerFaultsIT extends FaultSuite {
   @Execution(CONCURRENT)
   @ResourceLock(value = NODE, mode = READ)
   void aConsumerFrozenPastItsLeaseLosesItsPointsAndRejoinsAndItsLateResultsChangeNothing() {
-    // The last point waits for a second gate, so that the call is still there to rejoin.
+    // The last point waits for a second gate, so that the call is still there to rejoin. It is far
+    // enough down the list not to be queued before the lost ones.
     Sandbox.Running run =
         sandbox.start(
             "run",
@@ -152,11 +153,11 @@ class BrokerFaultsIT extends FaultSuite {
             "-S",
             "1/:",
             "--range",
-            "1:4",
+            "1:12",
             "--patch-size",
             1,
             "--fixed-patches",
-            "echo {} >> evaluated; until [ -e go ] && { [ {} != 4 ] || [ -e end ]; }; do sleep 0.05; done; echo {} {%}");
+            "echo {} >> evaluated; until [ -e go ] && { [ {} != 12 ] || [ -e end ]; }; do sleep 0.05; done; echo {} {%}");
     Sandbox.until(() -> evaluated().size() == 2);
     ProcessHandle frozen = run.localConsumers().get(0);
     Sandbox.signal("STOP", frozen);
@@ -169,7 +170,7 @@ class BrokerFaultsIT extends FaultSuite {
     sandbox.write("end", "");
     List<String> lines = run.end().expect(0).lines();
     String survivor = lines.get(0).split(" ")[1];
-    assertThat(lines).hasSize(4).startsWith("1 " + survivor, "2 " + survivor);
+    assertThat(lines).hasSize(12).startsWith("1 " + survivor, "2 " + survivor);
     assertThat(sandbox.mapcore("results", "last").expect(0).lines()).isEqualTo(lines);
   }
 
