@@ -6,6 +6,7 @@ import os
 import pathlib
 import subprocess
 import time
+import urllib.parse
 from typing import Iterator
 
 import peers
@@ -147,6 +148,7 @@ def commands() -> str:
 def scale(broker: str) -> str:
     output = subprocess.check_output(java("mapcore.producer.ledger.ScaleBenchmark"))
     simulated = json.loads(output)
+    os.environ["MAPCORE_BROKER_PASSWORD"] = urllib.parse.urlsplit(broker).password or ""
     with fleet("--direct", "--broker", broker, "8/:"):
         few, many = (
             noop_points(count, "--broker", broker, "--fixed-patches", "--patch-size", "1")

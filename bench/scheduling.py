@@ -64,14 +64,17 @@ def timed(run: peers.Map, name: str, count: int, size: int) -> float:
     return seconds
 
 
-def peer_column(start: Callable[[], ContextManager[peers.Map]], batched: bool) -> list[str]:
+def peer_column(
+    start: Callable[[], ContextManager[peers.Map]], batched: bool, most_points: int = 10_000
+) -> list[str]:
     started = time.perf_counter()
     with start() as run:
         if not any(len(set(run("even", [0] * 4 * CORES, 1))) == CORES for _ in range(20)):
             raise SystemExit("not all of a peer's workers came up")
         start_up = time.perf_counter() - started
         column = []
-        for name, workload in PAPER.items():
+        for name, whole in PAPER.items():
+            workload = whole._replace(points=min(whole.points, most_points))
             sizes = [1, workload.points // CORES // TASKS_PER_CORE] if batched else [1]
             ratios = [timed(run, name, workload.points, size) / workload.ideal() for size in sizes]
             column.append(f"{ratios[0]:.2f}" + "".join(f" ({ratio:.2f})" for ratio in ratios[1:]))
@@ -84,6 +87,6 @@ def others(broker: str) -> str:
         "Pool, chunk 1": peer_column(lambda: peers.pool(CORES), False),
         "Dask (batched)": peer_column(lambda: peers.dask(CORES), True),
         "Celery (batched)": peer_column(lambda: peers.celery(CORES, broker), True),
-        "GNU Parallel": peer_column(lambda: peers.gnu_parallel(CORES), False),
+        "GNU Parallel": peer_column(lambda: peers.gnu_parallel(CORES), False, 1000),
     }
     return table(list(columns), [list(row) for row in zip(*columns.values())])
