@@ -6,6 +6,7 @@ import itertools
 import logging
 import multiprocessing
 import os
+import signal
 import subprocess
 import sys
 from typing import Callable, Iterator
@@ -52,19 +53,23 @@ def dask(cores: int) -> Iterator[Map]:
 @contextlib.contextmanager
 def celery(cores: int, broker: str) -> Iterator[Map]:
     os.environ["BENCH_BROKER"] = broker
+    from celery.result import ResultSet
+
     import celery_tasks
 
     def run(name: str, points: list[int], size: int) -> list[int]:
         sent = [celery_tasks.batch.delay(name, some) for some in batches(points, size)]
-        return list(itertools.chain(*(task.get(timeout=300) for task in sent)))
+        return list(itertools.chain(*ResultSet(sent).join_native(timeout=120)))
 
     command = [sys.executable, "-m", "celery", "-A", "celery_tasks", "worker", "-c", str(cores)]
     quiet = subprocess.DEVNULL
-    with subprocess.Popen(command, cwd=BENCH, stdout=quiet, stderr=quiet) as worker:
+    with subprocess.Popen(
+        command, cwd=BENCH, stdout=quiet, stderr=quiet, start_new_session=True
+    ) as worker:
         try:
             yield run
         finally:
-            worker.terminate()
+            os.killpg(worker.pid, signal.SIGKILL)
 
 
 POOL_CORE = [0]
