@@ -41,6 +41,10 @@ final class FleetHome {
   }
 
   FleetFile read() {
+    // Looked for before the read as well as after: a starting supervisor may write it in between.
+    if (!exists()) {
+      return FleetFile.NEW;
+    }
     try {
       return Json.read(Files.readAllBytes(file()), FleetFile.class);
     } catch (IOException e) {
