@@ -2,6 +2,7 @@ package mapcore.producer.cli;
 
 import java.util.concurrent.Callable;
 import mapcore.common.Fault;
+import mapcore.producer.cli.terminal.Terminal;
 import mapcore.producer.run.ExitCode;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;

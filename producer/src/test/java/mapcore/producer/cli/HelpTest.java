@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import mapcore.producer.cli.flags.OptionGroups;
 import mapcore.producer.rig.Manual;
 import mapcore.producer.rig.PrivateSshd;
 import mapcore.producer.rig.Sandbox;

@@ -1,0 +1,116 @@
+package mapcore.producer.cli.runs;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import mapcore.common.value.Json;
+import mapcore.common.value.Units;
+import mapcore.producer.cli.terminal.ProgressLine;
+import mapcore.producer.cli.terminal.Table;
+import mapcore.producer.cli.terminal.Window;
+import mapcore.producer.output.FailureText;
+import mapcore.producer.run.Activity;
+import mapcore.producer.run.Rate;
+import mapcore.producer.store.RunStatus;
+import mapcore.producer.store.RunStore;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a running call does, as {@code status} shows it: its hosts and its longest-running points.
+ */
+record ActivityListing(Activity activity, RunStore store) {
+  private static final int POINT_CHARS = 50;
+  private static final Activity.Share NOTHING = new Activity.Share(0, 0, 0);
+
+  String progress(RunStatus status, @Nullable Window window) {
+    ProgressLine line =
+        new ProgressLine(
+            status.ok() + status.failed(),
+            status.failed(),
+            status.points(),
+            status.inputComplete(),
+            activity.coreCount(),
+            activity.cores().keySet().stream().mapToDouble(host -> share(host).perSecond()).sum());
+    return window == null ? line.plain() : line.fitted(window);
+  }
+
+  /** The tables, with at most {@code most} hosts, each after an empty line. */
+  String tables(int most) {
+    List<String> hosts = hosts();
+    Table shares =
+        new Table().alignRight(1, 2, 3, 4).row("HOST", "CORES", "POINTS", "FAILED", "RATE");
+    hosts.stream()
+        .limit(most)
+        .forEach(
+            host ->
+                shares.row(
+                    host,
+                    cores(host),
+                    String.format(Locale.ROOT, "%,d", share(host).points()),
+                    String.format(Locale.ROOT, "%,d", share(host).failed()),
+                    cores(host) == 0 ? "-" : Rate.text(share(host).perSecond())));
+    Table points = new Table().alignRight(0, 1).row("RUNNING FOR", "POSITION", "CORE", "POINT");
+    activity
+        .longestRunning()
+        .forEach(
+            running ->
+                points.row(
+                    Units.duration(running.millis()),
+                    running.position(),
+                    running.host() + "[" + running.core() + "]",
+                    point(running.position())));
+    return (hosts.isEmpty() ? "" : "\n\n" + shares)
+        + (hosts.size() > most ? "\nand " + Units.count(hosts.size() - most, "more host") : "")
+        + (activity.longestRunning().isEmpty() ? "" : "\n\n" + points);
+  }
+
+  /** The members {@code hosts} and {@code running} of a JSON object. */
+  String jsonMembers() {
+    return hosts().stream()
+            .map(
+                host ->
+                    String.format(
+                        Locale.ROOT,
+                        "{\"host\":%s,\"cores\":%d,\"points\":%d,\"failed\":%d,\"rate\":%.6g}",
+                        Json.quote(host),
+                        cores(host),
+                        share(host).points(),
+                        share(host).failed(),
+                        share(host).perSecond()))
+            .collect(Collectors.joining(",", "\"hosts\":[", "],"))
+        + activity.longestRunning().stream()
+            .map(
+                running ->
+                    String.format(
+                        Locale.ROOT,
+                        "{\"position\":%d,\"host\":%s,\"core\":%d,\"seconds\":%.3f}",
+                        running.position(),
+                        Json.quote(running.host()),
+                        running.core(),
+                        running.millis() / 1e3))
+            .collect(Collectors.joining(",", "\"running\":[", "]"));
+  }
+
+  private List<String> hosts() {
+    return Stream.concat(activity.cores().keySet().stream(), activity.shares().keySet().stream())
+        .distinct()
+        .sorted()
+        .toList();
+  }
+
+  private int cores(String host) {
+    return activity.cores().getOrDefault(host, 0);
+  }
+
+  private Activity.Share share(String host) {
+    return activity.shares().getOrDefault(host, NOTHING);
+  }
+
+  private String point(long position) {
+    return store.points().read(position, position, 1).stream()
+        .findFirst()
+        .map(point -> FailureText.excerpt(point.value(), POINT_CHARS))
+        .orElse("");
+  }
+}

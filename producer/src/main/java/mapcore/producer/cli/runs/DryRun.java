@@ -1,0 +1,141 @@
+package mapcore.producer.cli.runs;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.LongStream;
+import mapcore.common.function.Definition;
+import mapcore.common.function.Program;
+import mapcore.common.shell.ShownCommand;
+import mapcore.common.value.Fields;
+import mapcore.common.value.Json;
+import mapcore.common.value.Units;
+import mapcore.producer.broker.GivenBroker;
+import mapcore.producer.fleet.CoreInfo;
+import mapcore.producer.fleet.Fleet;
+import mapcore.producer.job.CoreChoice;
+import mapcore.producer.job.Cores;
+import mapcore.producer.job.Job;
+import mapcore.producer.launch.LaunchRequest;
+import mapcore.producer.output.OutputChoice;
+import mapcore.producer.points.PointReader;
+import mapcore.producer.points.PointSource;
+import mapcore.producer.run.Home;
+import mapcore.producer.run.Notices;
+import mapcore.producer.ssh.Logins;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+
+/** Describes what a run would do. It stores nothing, and launches no consumer. */
+final class DryRun {
+  private static final int SHOWN = 5;
+
+  /** A stream may be endless, so it is counted no further. */
+  private static final long STREAM_POINTS = 10_000_000;
+
+  private DryRun() {}
+
+  /**
+   * Reads and checks all points, as a run would, and describes them, the function and the cores.
+   */
+  static String describe(Job.Draft draft, @Nullable GivenBroker broker, Notices notices) {
+    List<byte[]> first = new ArrayList<>();
+    long count = 0;
+    boolean all = true;
+    if (draft.points() instanceof PointSource.Generated generated) {
+      count = generated.product().size();
+      LongStream.rangeClosed(1, Math.min(SHOWN, count))
+          .forEach(position -> first.add(generated.product().point(position)));
+    } else {
+      try (PointReader reader = ((PointSource.Listed) draft.points()).reader()) {
+        for (byte[] point = reader.next(); point != null && all; point = reader.next()) {
+          if (++count <= SHOWN) {
+            first.add(point);
+          }
+          all = !reader.streams() || count < STREAM_POINTS;
+        }
+      }
+    }
+    Definition definition = draft.bundle().define(first.isEmpty() ? null : first.get(0));
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        "function  "
+            + draft.options().function().source().describe()
+            + (definition.perPatch() ? ", with a list of points at a time" : ""));
+    if (!definition.shipped().isEmpty()) {
+      lines.add("ships     " + Units.count(definition.shipped().size(), "file"));
+    }
+    lines.add("points    " + String.format(Locale.ROOT, all ? "%,d" : "%,d or more", count));
+    for (int i = 0; i < first.size(); i++) {
+      lines.add("%8d  %s".formatted(i + 1, asSeen(definition, first.get(i), i + 1)));
+    }
+    if (count > SHOWN) {
+      lines.add("          ...");
+    }
+    List<String> cores = cores(draft.options().cores(), broker, notices);
+    lines.add(
+        "cores     " + (cores.isEmpty() ? "none is free" : String.join("\n          ", cores)));
+    OutputChoice output = draft.options().output();
+    lines.add(
+        "output    " + output.format() + " to " + requireNonNullElse(output.file(), "stdout"));
+    return String.join("\n", lines);
+  }
+
+  private static String asSeen(Definition definition, byte[] point, long position) {
+    if (definition.program() instanceof Program.Command command) {
+      return ShownCommand.of(
+          command.words(), definition.fields(), Fields.named(point, definition.fields()), position);
+    }
+    if (!definition.spread() || (point[0] != '{' && point[0] != '[')) {
+      return new String(point, UTF_8);
+    }
+    StringJoiner arguments = new StringJoiner(", ", "(", ")");
+    try (JsonParser parser = Json.parser(point)) {
+      parser.nextToken();
+      for (JsonToken token = parser.nextToken(); !token.isStructEnd(); token = parser.nextToken()) {
+        String name = token == JsonToken.PROPERTY_NAME ? parser.currentName() + "=" : "";
+        boolean isText = (name.isEmpty() ? token : parser.nextToken()) == JsonToken.VALUE_STRING;
+        String value = Fields.text(parser, point);
+        arguments.add(name + (isText ? Json.quote(value) : value));
+      }
+    }
+    return arguments.toString();
+  }
+
+  private static List<String> cores(
+      CoreChoice choice, @Nullable GivenBroker broker, Notices notices) {
+    List<String> lines = new ArrayList<>();
+    Optional<Fleet> found = Cores.findFleet(Home.directory(), choice, broker, Notices.NONE);
+    if (found.isPresent()) {
+      try (Fleet fleet = found.get()) {
+        fleet.list().stream()
+            .collect(Collectors.groupingBy(CoreInfo::host, TreeMap::new, Collectors.counting()))
+            .forEach(
+                (host, cores) -> lines.add(cores + " on " + host + ", of fleet " + fleet.name()));
+      }
+    }
+    List<LaunchRequest> launches = new ArrayList<>(Cores.namedLaunches(choice, found.isPresent()));
+    if (choice.free() != null) {
+      try (Logins logins = new Logins(choice.launch(), notices::info)) {
+        launches.addAll(Cores.freeLaunches(choice, logins, notices));
+      }
+    }
+    launches.forEach(
+        launch ->
+            lines.add(
+                (launch.where().cores() == 0
+                        ? "one for each CPU"
+                        : Integer.toString(launch.where().cores()))
+                    + " on "
+                    + launch.hostName()));
+    return lines;
+  }
+}

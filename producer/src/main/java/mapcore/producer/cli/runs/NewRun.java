@@ -1,0 +1,121 @@
+package mapcore.producer.cli.runs;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import mapcore.producer.cli.flags.CallFlags;
+import mapcore.producer.cli.flags.FunctionFlags;
+import mapcore.producer.cli.flags.PointFlags;
+import mapcore.producer.cli.terminal.Terminal;
+import mapcore.producer.function.Bundle;
+import mapcore.producer.function.FunctionRequest;
+import mapcore.producer.function.JavaCode;
+import mapcore.producer.function.Source;
+import mapcore.producer.job.CoreChoice;
+import mapcore.producer.job.Job;
+import mapcore.producer.job.RunOptions;
+import mapcore.producer.output.Destination;
+import mapcore.producer.output.OutputChoice;
+import mapcore.producer.points.PointSource;
+import mapcore.producer.run.ExitCode;
+import mapcore.producer.run.Policy;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** The options and words that describe a new run, for {@code run} and {@code submit}. */
+final class NewRun {
+  @Spec(Spec.Target.MIXEE)
+  private CommandSpec spec;
+
+  @Mixin private FunctionFlags function;
+  @Mixin private PointFlags points;
+  @Mixin CallFlags call;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "The seed that each point's own seed follows from (default: random).")
+  private @Nullable Long seed;
+
+  @Option(
+      names = "--name",
+      paramLabel = "NAME",
+      description = "A name to use in place of the run's id.")
+  private @Nullable String name;
+
+  @Option(
+      names = "--dry-run",
+      description =
+          "Show the number of points, the first few as the function gets them, and the cores. Evaluate and store nothing.")
+  boolean dry;
+
+  @Parameters(paramLabel = "COMMAND", hidden = true)
+  private List<String> rest = new ArrayList<>();
+
+  /** Does what {@code --dry-run} asks for, and returns the exit code. */
+  int rehearse(Job.Draft draft, Terminal terminal) {
+    terminal.answer(DryRun.describe(draft, call.cores.brokerOf(draft.options().cores()), terminal));
+    return ExitCode.OK;
+  }
+
+  /** Checks the options, and reads the function's files. The points are not read yet. */
+  Job.Draft draft(Terminal terminal, boolean readAhead) {
+    Words words = Words.of(rest, spec);
+    FunctionRequest request = function.request(words.command());
+    Bundle bundle = new Bundle(request);
+    List<Path> inputs =
+        Stream.concat(bundle.originals().stream(), points.files().stream())
+            .map(Path::toAbsolutePath)
+            .toList();
+    RunOptions options =
+        call.over(
+            new RunOptions(
+                request,
+                Policy.defaults(request.mayDuplicate()),
+                CoreChoice.DEFAULT,
+                OutputChoice.DEFAULT,
+                inputs.stream().map(Path::toString).toList()));
+    options = WolframSeats.asked(options, bundle.program());
+    new Destination(options.output().file(), terminal.stdout())
+        .check(
+            Stream.of(inputs.stream(), words.paths(), Stream.of(Path.of("/dev/stdin")))
+                .flatMap(paths -> paths)
+                .toList());
+    PointSource source =
+        points.source(
+            words.groups(), takesText(request, words, terminal), System.in, terminal::warn);
+    if (source instanceof PointSource.Listed
+        && points.files().isEmpty()
+        && Boolean.getBoolean("mapcore.stdinIsTerminal")) {
+      terminal.warn(
+          "reading points from the terminal, one a line; end with Ctrl-D (or give :::, --range, --grid or -i)");
+    }
+    return new Job.Draft(
+        name, seed != null ? seed : Job.randomSeed(), options, bundle, source, readAhead);
+  }
+
+  /** Whether the function gets values as they were typed, even if they spell numbers. */
+  private static boolean takesText(FunctionRequest request, Words words, Terminal terminal) {
+    if (!(request.source() instanceof Source.Java source)) {
+      return request.source() instanceof Source.Command;
+    }
+    return JavaCode.inspect(
+        source,
+        Path.of(request.directory()),
+        entry -> {
+          if (!entry.hasNames()
+              && entry.method().getParameterCount() > 1
+              && words.groups().isEmpty()) {
+            terminal.warn(
+                source.target()
+                    + " gets fields in their order, not by name; to match names, compile it with javac -parameters");
+          }
+          return entry.takesOnlyText();
+        });
+  }
+}

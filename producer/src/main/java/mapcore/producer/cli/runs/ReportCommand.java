@@ -1,0 +1,68 @@
+package mapcore.producer.cli.runs;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import mapcore.common.Fault;
+import mapcore.producer.cli.terminal.Terminal;
+import mapcore.producer.cli.terminal.Window;
+import mapcore.producer.job.RunOptions;
+import mapcore.producer.output.Destination;
+import mapcore.producer.report.Report;
+import mapcore.producer.run.ExitCode;
+import mapcore.producer.run.Home;
+import mapcore.producer.store.RunStore;
+import mapcore.producer.store.Runs;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code mapcore report}. */
+@Command(
+    name = "report",
+    description = {
+      "Write a run's report as one HTML page that needs no network.",
+      "",
+      "It plots numeric results, and shows each core's timeline, throughput, point times, hosts, and failures by cause."
+    },
+    footer = {
+      "%nExamples:",
+      "  mapcore report last -o run.html",
+      "  mapcore report scan > scan.html"
+    })
+public final class ReportCommand implements Callable<Integer> {
+  @Parameters(
+      paramLabel = "RUN",
+      arity = "0..1",
+      description = "An id, a name or last (the default).")
+  private String run = "last";
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FILE",
+      description =
+          "Write the page to FILE, whole or not at all (default: stdout, unless it is a terminal).")
+  private @Nullable Path file;
+
+  @Override
+  public Integer call() {
+    if (file == null && Window.STDOUT) {
+      throw Fault.badInput("the report is an HTML page; name its file, as in -o run.html");
+    }
+    try (RunStore store = new Runs(Home.directory()).open(run)) {
+      RunOptions options = store.options(RunOptions.class);
+      Destination destination =
+          new Destination(
+              file == null || file.toString().equals("-") ? null : file.toAbsolutePath().toString(),
+              new Terminal(1).stdout());
+      destination.check(
+          Stream.concat(options.inputs().stream().map(Path::of), Stream.of(store.file())).toList());
+      byte[] page = Report.html(store, options.function().source().describe()).getBytes(UTF_8);
+      destination.write(out -> out.write(page));
+      return ExitCode.OK;
+    }
+  }
+}

@@ -1,0 +1,94 @@
+package mapcore.producer.cli.runs;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import mapcore.common.value.Units;
+import mapcore.producer.cli.flags.MessageFlags;
+import mapcore.producer.cli.flags.OutputFlags;
+import mapcore.producer.cli.terminal.Terminal;
+import mapcore.producer.job.RunOptions;
+import mapcore.producer.output.Destination;
+import mapcore.producer.output.FailureText;
+import mapcore.producer.output.Format;
+import mapcore.producer.output.OutputChoice;
+import mapcore.producer.run.ExitCode;
+import mapcore.producer.run.Home;
+import mapcore.producer.run.Outcome;
+import mapcore.producer.store.RunStatus;
+import mapcore.producer.store.RunStore;
+import mapcore.producer.store.Runs;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code mapcore results}. */
+@Command(
+    name = "results",
+    description = "Print what a run has recorded so far.",
+    footer = {
+      "%nExamples:",
+      "  mapcore results last -o scan.csv",
+      "  mapcore results scan --failed"
+    })
+public final class ResultsCommand implements Callable<Integer> {
+  @Parameters(
+      paramLabel = "RUN",
+      arity = "0..1",
+      description = "An id, a name or last (the default).")
+  private String run = "last";
+
+  @Mixin private OutputFlags output;
+  @Mixin private MessageFlags messages;
+
+  @Option(
+      names = "--failed",
+      description = "Only the failed points, with their errors, logs and tracebacks.")
+  private boolean failed;
+
+  @Option(names = "--json", description = "The same as --format jsonl.")
+  private boolean json;
+
+  @Override
+  public Integer call() {
+    Terminal terminal = messages.terminal();
+    OutputChoice choice = output.over(OutputChoice.DEFAULT, false);
+    Format format = json ? Format.JSONL : Format.named(choice.format());
+    try (RunStore store = new Runs(Home.directory()).open(run)) {
+      RunStatus status = store.status();
+      Destination destination = new Destination(choice.file(), terminal.stdout());
+      destination.check(
+          Stream.concat(
+                  store.options(RunOptions.class).inputs().stream().map(Path::of),
+                  Stream.of(store.file()))
+              .toList());
+      if (failed && format == Format.TEXT) {
+        destination.write(
+            out -> {
+              for (Iterator<Outcome> all = store.outcomes().failures().iterator();
+                  all.hasNext(); ) {
+                out.write(
+                    (FailureText.details(all.next(), Integer.MAX_VALUE) + "\n").getBytes(UTF_8));
+              }
+            });
+      } else {
+        destination.write(
+            format, store, failed ? store.outcomes().failures() : store.outcomes().all(), terminal);
+      }
+      if (status.pending() > 0) {
+        terminal.warn(
+            Units.count(status.pending(), "point")
+                + " of run "
+                + status.id()
+                + " had no outcome yet, and "
+                + (status.pending() == 1 ? "is" : "are")
+                + " left out");
+      }
+      return ExitCode.OK;
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package mapcore.producer.cli.runs;
+
+import java.util.concurrent.Callable;
+import mapcore.producer.cli.terminal.Terminal;
+import mapcore.producer.job.CoreChoice;
+import mapcore.producer.job.Cores;
+import mapcore.producer.job.Job;
+import mapcore.producer.run.Home;
+import mapcore.producer.store.Runs;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code mapcore run}. */
+@Command(
+    name = "run",
+    customSynopsis = "mapcore run [OPTION...] [--] [COMMAND...] [::: VALUE...]...",
+    description = {
+      "Evaluate a command or a function at every point, and print the results in order.",
+      "",
+      "The points are the values after ::: (several groups give every combination), or come from --range, --grid, -i or the lines of stdin.",
+      "",
+      "In a command, {} is the point, {1} or {name} a field, {#} the position, {%%} the core's number, and {.} {/} {//} {/.} are parts of a path. With none, the point is appended."
+    },
+    footer = {
+      "%nExamples:",
+      "  mapcore run 'gzip -c {} | wc -c' ::: *.dat",
+      "  mapcore run --python scan.py:xsec --spread --grid mass=80:100:0.5 \\",
+      "    --grid width=1,2,4 -S 8/pc380 -o scan.csv",
+      "  find . -name '*.log' | mapcore run -j 4 wc -l",
+      "  mapcore run --dry-run './simulate {mass} > out-{#}.txt' -i points.csv"
+    })
+public final class RunCommand implements Callable<Integer> {
+  @Mixin private NewRun run;
+
+  @Override
+  public Integer call() {
+    Terminal terminal = run.call.messages.terminal();
+    Job.Draft draft = run.draft(terminal, false);
+    if (run.dry) {
+      return run.rehearse(draft, terminal);
+    }
+    CoreChoice choice = draft.options().cores();
+    // The broker and the consumers start while the points are being stored.
+    try (Cores cores =
+        Cores.open(Home.directory(), choice, run.call.cores.brokerOf(choice), terminal)) {
+      return new Foreground(Job.create(new Runs(Home.directory()), draft), terminal, true)
+          .run(() -> cores);
+    }
+  }
+}

@@ -1,0 +1,67 @@
+package mapcore.producer.cli.runs;
+
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import mapcore.common.value.Json;
+import mapcore.producer.job.RunOptions;
+import mapcore.producer.store.RunStatus;
+import mapcore.producer.store.RunStore;
+
+/** A run as {@code runs} and {@code status} show it. */
+record RunListing(RunStatus status, RunStatus.State state, String function) {
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm", Locale.ROOT);
+  private static final int FUNCTION_CHARS = 40;
+
+  static RunListing of(RunStore store) {
+    RunStatus status = store.status();
+    RunStatus.State state = status.state();
+    // A master that ended between the two looks was not interrupted.
+    if (state == RunStatus.State.INTERRUPTED) {
+      status = store.status();
+    }
+    return new RunListing(
+        status,
+        state == RunStatus.State.INTERRUPTED ? status.state() : state,
+        store.options(RunOptions.class).function().source().describe());
+  }
+
+  String json() {
+    String name = status.name();
+    String message = status.lastCall().message();
+    return "{\"id\":"
+        + Json.quote(status.id())
+        + ",\"name\":"
+        + (name == null ? "null" : Json.quote(name))
+        + ",\"state\":"
+        + Json.quote(state.word())
+        + ",\"points\":"
+        + status.points()
+        + ",\"ok\":"
+        + status.ok()
+        + ",\"failed\":"
+        + status.failed()
+        + ",\"pending\":"
+        + status.pending()
+        + ",\"input_complete\":"
+        + status.inputComplete()
+        + ",\"created\":"
+        + Json.quote(status.created().toString())
+        + ",\"exit\":"
+        + status.lastCall().exitCode()
+        + ",\"error\":"
+        + (message == null ? "null" : Json.quote(message))
+        + "}";
+  }
+
+  String created() {
+    return TIME.format(status.created().atZone(ZoneId.systemDefault()));
+  }
+
+  String shortFunction() {
+    return function.length() > FUNCTION_CHARS
+        ? function.substring(0, FUNCTION_CHARS - 3) + "..."
+        : function;
+  }
+}
