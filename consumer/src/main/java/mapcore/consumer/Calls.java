@@ -9,7 +9,9 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import mapcore.common.Threads;
 import mapcore.common.amqp.Bus;
+import mapcore.common.amqp.Presence;
 import mapcore.common.amqp.WorkQueue;
+import mapcore.common.message.Envelope;
 import mapcore.common.message.ToConsumer;
 import mapcore.common.message.ToMaster;
 import mapcore.common.pipe.Setup;
@@ -20,6 +22,12 @@ import org.jspecify.annotations.Nullable;
 final class Calls {
   /** A master that has said nothing for this many pulses, a second apart, is dead. */
   private static final int SILENT_PULSES = 20;
+
+  /**
+   * So is one that has no connection to the broker after this many. One that only lost its
+   * connection is back within about a second.
+   */
+  private static final int ABSENT_PULSES = 5;
 
   /** Refused calls are remembered, or their next announcement would be taken for a new call. */
   private static final int REMEMBERED_CALLS = 1000;
@@ -105,10 +113,25 @@ final class Calls {
   /** Leaves the calls whose masters have gone silent, and deletes their queues. */
   synchronized void pulse() {
     for (Membership call : all()) {
-      if (call.countSilence() >= SILENT_PULSES) {
-        leave(call);
-        Threads.start("clean-up", new WorkQueue(bus, call.callId())::delete);
+      int silence = call.countSilence();
+      if (silence >= SILENT_PULSES) {
+        giveUp(call);
+      } else if (silence >= ABSENT_PULSES && call.wasHeardSinceOutage()) {
+        Threads.start("probe", () -> giveUpIfAbsent(call));
       }
+    }
+  }
+
+  private void giveUpIfAbsent(Membership call) {
+    if (Presence.isAbsent(bus, call.callId(), new Envelope("", setup.id(), new ToMaster.Hello()))) {
+      giveUp(call);
+    }
+  }
+
+  private synchronized void giveUp(Membership call) {
+    if (!call.isClosed()) {
+      leave(call);
+      Threads.start("clean-up", new WorkQueue(bus, call.callId())::delete);
     }
   }
 

@@ -54,6 +54,7 @@ final class Membership {
   private volatile @Nullable Workspace workspace;
   private volatile long lastPulse = Threads.now();
   private volatile long lastWord;
+  private volatile boolean heardSinceOutage;
   private volatile boolean hungry;
   private volatile boolean closed;
 
@@ -130,6 +131,7 @@ final class Membership {
 
   void received(ToConsumer message) {
     silentPulses.set(0);
+    heardSinceOutage = true;
     if (message instanceof ToConsumer.Announce announce) {
       hungry = announce.hungry();
     } else if (message instanceof ToConsumer.Fetched fetched) {
@@ -159,9 +161,15 @@ final class Membership {
     long now = Threads.now();
     if (now - lastPulse > TRUST_MILLIS) {
       silentPulses.set(0);
+      heardSinceOutage = false;
     }
     lastPulse = now;
     return silentPulses.incrementAndGet();
+  }
+
+  /** If not, the master may still be finding its way back to a broker that restarted. */
+  boolean wasHeardSinceOutage() {
+    return heardSinceOutage;
   }
 
   void beat() {

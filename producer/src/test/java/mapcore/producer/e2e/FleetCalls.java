@@ -2,6 +2,7 @@ package mapcore.producer.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -25,6 +26,9 @@ import mapcore.producer.store.Runs;
 
 /** Calls on a sandbox's default fleet from this JVM, which saves starting one for each. */
 record FleetCalls(Sandbox sandbox) {
+  /** Twice the time that a killed master's kernels last, and well short of a silent one's 20 s. */
+  static final Duration ORPHANS = Duration.ofSeconds(12);
+
   NamedFleet fleet() {
     return new NamedFleet(sandbox.home(), NamedFleet.DEFAULT, null, Notices.NONE);
   }

@@ -1,6 +1,7 @@
 package mapcore.producer.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.time.Duration;
@@ -118,5 +119,21 @@ class RabbitFleetIT extends EndToEnd {
       sandbox.assertNothingLeft(SOON);
       assertThat(rabbit.queues()).isEmpty();
     }
+  }
+
+  @Test
+  @Tag("slow")
+  void aKilledMastersKernelsAndTheirChildrenEndInSeconds() {
+    sandbox.set("MAPCORE_BROKER", Rabbit.shared().url());
+    Sandbox.Running consumer = sandbox.start("consumer", fleet, "-j", 1);
+    consumer.awaitErr("added 1 core");
+    List<ProcessHandle> idle = sandbox.processes();
+    Sandbox.Running run =
+        sandbox.start("run", fleet, "sleep 600 & echo {} > begun; sleep 600", ":::", 1);
+    Sandbox.until(() -> !sandbox.read("begun").isEmpty());
+    run.process().destroyForcibly();
+    await().atMost(FleetCalls.ORPHANS).until(() -> idle.containsAll(sandbox.processes()));
+    sandbox.mapcore("fleet", "stop", fleet).expect(0);
+    consumer.end().expect(0);
   }
 }

@@ -1,6 +1,7 @@
 package mapcore.producer.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.util.List;
 import java.util.stream.Stream;
@@ -54,7 +55,7 @@ class SharedFleetIT extends EndToEnd {
 
   @Test
   @Tag("slow")
-  void aKilledMastersKernelsAndQueueLeaveTheFleet() {
+  void aSuspendedMasterKeepsItsKernelsAndAKilledOneLosesThemAndItsQueueInSeconds() {
     sandbox.mapcore("cores", "add", "2/:").expect(0);
     long queues = Footprint.of(calls.supervisor()).queues();
     List<ProcessHandle> idle = sandbox.processes();
@@ -66,14 +67,19 @@ class SharedFleetIT extends EndToEnd {
             "[ {} != 1 ] || { sleep 600 & sleep 600; }; echo >> begun; sleep 0.05");
     Sandbox.until(() -> sandbox.read("begun").length() > 10);
     assertThat(Footprint.of(calls.supervisor()).queues()).isEqualTo(queues + 2);
-    run.process().destroyForcibly();
-
-    // The core that is not held up serves others before the dead call is given up.
+    Sandbox.signal("STOP", run.process().toHandle());
+    Threads.sleep(FleetCalls.ORPHANS.minusSeconds(4).toMillis());
+    // The core that is not held up serves others while the master is silent.
     calls.map("echo", 3);
     assertThat(sandbox.processes())
         .map(Sandbox::commandLine)
         .anyMatch(line -> line.endsWith("sleep 600"));
-    Sandbox.until(() -> idle.containsAll(sandbox.processes()));
+
+    Sandbox.signal("CONT", run.process().toHandle());
+    int begun = sandbox.read("begun").length();
+    Sandbox.until(() -> sandbox.read("begun").length() > begun + 10);
+    run.process().destroyForcibly();
+    await().atMost(FleetCalls.ORPHANS).until(() -> idle.containsAll(sandbox.processes()));
     Sandbox.until(() -> Footprint.of(calls.supervisor()).queues() == queues);
   }
 
