@@ -1,9 +1,11 @@
 package mapcore.producer.job;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
@@ -31,6 +33,12 @@ final class Intake {
    */
   private static final long AHEAD_POINTS = 10_000_000;
 
+  /**
+   * Ctrl-C also ends the program that writes the points, and the pipe may close before the signal
+   * has cancelled the call. So an end counts only if no cancel follows within this time.
+   */
+  private static final long SIGNAL_MILLIS = 200;
+
   private final PointReader reader;
   private final RunStore store;
   private List<byte[]> batch = new ArrayList<>();
@@ -48,36 +56,41 @@ final class Intake {
     return arriving;
   }
 
-  /**
-   * Stores the next point, and says whether there was one. After the last, the input is complete.
-   */
-  boolean readOne() {
-    byte[] point = reader.next();
-    synchronized (this) {
-      if (!arriving) {
-        return false;
-      }
-      if (point != null) {
-        batch.add(point);
-        bytes += point.length;
-      }
-      if (point == null || batch.size() >= BATCH_POINTS || bytes >= BATCH_BYTES) {
-        flush(point == null);
-      }
-      arriving = point != null;
-      return arriving;
+  /** Takes a point, or null for the end of the input, and says whether more may come. */
+  private synchronized boolean take(byte @Nullable [] point) {
+    if (!arriving) {
+      return false;
     }
+    if (point != null) {
+      batch.add(point);
+      bytes += point.length;
+    }
+    if (point == null || batch.size() >= BATCH_POINTS || bytes >= BATCH_BYTES) {
+      flush(point == null);
+    }
+    arriving = point != null;
+    return arriving;
+  }
+
+  /** Stores the points up to the first that shows their fields, and says whether more may come. */
+  boolean readFirst() {
+    byte[] point = reader.next();
+    while (take(point) && new Point(1, requireNonNull(point)).isStandIn()) {
+      point = reader.next();
+    }
+    flushIfArriving();
+    return arriving;
   }
 
   void readAll() {
     try (reader) {
       while (arriving) {
-        readOne();
+        take(reader.next());
       }
     }
   }
 
-  synchronized void flush(boolean last) {
+  private synchronized void flush(boolean last) {
     List<byte[]> points = batch;
     batch = new ArrayList<>();
     bytes = 0;
@@ -92,19 +105,9 @@ final class Intake {
   }
 
   /** Reads on in the background. {@code checker} may refuse points before they are stored. */
-  void stream(Consumer<List<Point>> checker, LongSupplier done) {
+  void stream(Consumer<List<Point>> checker, LongSupplier done, BooleanSupplier cancelled) {
     check = checker;
-    Threads.start(
-        "intake",
-        () ->
-            guard(
-                () -> {
-                  while (readOne()) {
-                    while (arriving && store.points().count() - done.getAsLong() > AHEAD_POINTS) {
-                      Threads.sleep(FLUSH_MILLIS);
-                    }
-                  }
-                }));
+    Threads.start("intake", () -> guard(() -> readOn(done, cancelled)));
     Threads.start(
         "intake-flush",
         () ->
@@ -114,6 +117,23 @@ final class Intake {
                     flushIfArriving();
                   }
                 }));
+  }
+
+  private void readOn(LongSupplier done, BooleanSupplier cancelled) {
+    long began = Threads.now();
+    for (byte[] point = reader.next(); point != null; point = reader.next()) {
+      if (!take(point)) {
+        return;
+      }
+      while (arriving && store.points().count() - done.getAsLong() > AHEAD_POINTS) {
+        Threads.sleep(FLUSH_MILLIS);
+      }
+    }
+    // An input that ends at once is not held up.
+    Threads.sleep(Math.min(SIGNAL_MILLIS, Threads.now() - began));
+    if (!cancelled.getAsBoolean()) {
+      take(null);
+    }
   }
 
   private synchronized void flushIfArriving() {

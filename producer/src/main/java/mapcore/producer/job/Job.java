@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.common.function.Definition;
@@ -39,7 +40,7 @@ public final class Job implements AutoCloseable {
   private final boolean redoFailures;
   private final @Nullable Intake intake;
   private @Nullable Master master;
-  private boolean cancelled;
+  private volatile boolean cancelled;
 
   private Job(RunStore store, RunOptions options, boolean redoFailures, @Nullable Intake intake) {
     this.store = store;
@@ -77,8 +78,7 @@ public final class Job implements AutoCloseable {
         Intake intake = new Intake(listed.reader(), store);
         if (!listed.reader().streams() || draft.readAhead()) {
           intake.readAll();
-        } else if (intake.readOne()) {
-          intake.flush(false);
+        } else if (intake.readFirst()) {
           streaming = intake;
         }
       } else {
@@ -150,12 +150,7 @@ public final class Job implements AutoCloseable {
     try (RunStore old = runs.open(run)) {
       RunOptions options = changes.apply(old.options(RunOptions.class));
       if (!old.points().isComplete()) {
-        throw Fault.badInput(
-            "run "
-                + old.id()
-                + " has only the first "
-                + Units.count(old.points().count(), "point")
-                + " of its input; start it again, or resubmit it without --all");
+        throw cutShort(old, "without --all, resubmit evaluates those");
       }
       Iterator<Point> points = pages(old).flatMap(List::stream).iterator();
       PointSource source =
@@ -179,6 +174,13 @@ public final class Job implements AutoCloseable {
     }
   }
 
+  /** The rest of such a run's input is gone, so no call can give its whole result. */
+  private static Fault cutShort(RunStore store, String advice) {
+    return Fault.badInput(
+        "run %s was stopped while its points were still arriving, so it has only the first %s; %s; for the rest, start a new run"
+            .formatted(store.id(), Units.count(store.points().count(), "point"), advice));
+  }
+
   private static Stream<List<Point>> pages(RunStore store) {
     java.util.function.LongFunction<List<Point>> from =
         first -> store.points().read(first, first + PAGE_POINTS - 1, PAGE_BYTES);
@@ -190,7 +192,13 @@ public final class Job implements AutoCloseable {
 
   private static Definition define(RunStore store, Bundle bundle) {
     return bundle.define(
-        store.points().read(1, 1, 1).stream().findFirst().map(Point::value).orElse(null));
+        LongStream.rangeClosed(1, store.points().count())
+            .mapToObj(position -> store.points().read(position, position, 1))
+            .flatMap(List::stream)
+            .filter(point -> !point.isStandIn())
+            .findFirst()
+            .map(Point::value)
+            .orElse(null));
   }
 
   private ReturnedFiles returnedFiles() {
@@ -201,8 +209,14 @@ public final class Job implements AutoCloseable {
   private void reserveAllReturns() {
     if (!options.function().returns().isEmpty()) {
       ReturnedFiles files = returnedFiles();
-      pages(store).forEach(page -> store.points().reserveReturns(page, files::names));
+      pages(store).forEach(page -> reserveReturns(page, files));
     }
+  }
+
+  private void reserveReturns(List<Point> points, ReturnedFiles files) {
+    store
+        .points()
+        .reserveReturns(points, point -> point.isStandIn() ? List.of() : files.names(point));
   }
 
   public RunStore store() {
@@ -260,13 +274,16 @@ public final class Job implements AutoCloseable {
       master = started;
     }
     if (intake == null) {
-      return started.run();
+      Master.Ending ending = started.run();
+      if (ending == Master.Ending.FINISHED && !store.points().isComplete()) {
+        throw cutShort(store, "mapcore results " + store.id() + " prints their results");
+      }
+      return ending;
     }
     intake.stream(
-        files.isEmpty()
-            ? points -> {}
-            : points -> store.points().reserveReturns(points, files::names),
-        done::get);
+        files.isEmpty() ? points -> {} : points -> reserveReturns(points, files),
+        done::get,
+        () -> cancelled);
     try {
       Master.Ending ending = started.run();
       intake.throwIfFailed();

@@ -32,6 +32,7 @@ final class Aggregator {
   private final HostDoubts doubts = new HostDoubts();
   private final Map<String, Failure> lastFailures = new HashMap<>();
   private final List<String> condemned = new ArrayList<>();
+  private final List<Point> standIns = new ArrayList<>();
   private List<Outcome> outcomes = new ArrayList<>();
   private long open;
 
@@ -43,8 +44,25 @@ final class Aggregator {
   }
 
   void open(Point point) {
-    backlog.addFresh(new OpenPoint(point));
+    if (point.isStandIn()) {
+      standIns.add(point);
+    } else {
+      backlog.addFresh(new OpenPoint(point));
+    }
     open++;
+  }
+
+  /** Fails the points that are too large to travel. */
+  void failStandIns(String function, long nowMicros) {
+    for (Point point : standIns) {
+      Failure failure = Failure.of(Failure.Cause.ERROR, point.excess());
+      close(
+          new OpenPoint(point),
+          Result.failed(point.position(), 0, failure, null),
+          Origin.ofMaster(function),
+          nowMicros);
+    }
+    standIns.clear();
   }
 
   /** How many points have been fed and have no outcome. */

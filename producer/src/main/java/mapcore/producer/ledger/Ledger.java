@@ -44,6 +44,7 @@ public final class Ledger {
   private static final int RUNNING_SHOWN = 5;
 
   private final Terms terms;
+  private final String function;
   private final Backlog backlog = new Backlog();
   private final Roster roster;
   private final Aggregator aggregator;
@@ -58,7 +59,8 @@ public final class Ledger {
 
     Pace pace = new Pace(terms.policy(), terms.definition().perPatch());
     Consumer<Instruction> out = instruction -> instructions.add(instruction);
-    roster = new Roster(terms.definition().shortHash());
+    function = terms.definition().shortHash();
+    roster = new Roster(function);
     aggregator = new Aggregator(terms.policy(), roster, backlog, out);
     assignments = new Assignments(terms.definition().perPatch(), roster, aggregator, pace, out);
     dispatcher = new Dispatcher(terms, roster, backlog, assignments, pace, out);
@@ -81,6 +83,8 @@ public final class Ledger {
       assignments.unqueue(refused.patch(), false, now);
     } else if (event instanceof Event.Pulse) {
       onPulse();
+    } else if (event instanceof Event.Tick) {
+      aggregator.failStandIns(function, now * 1000);
     }
     aggregator.takeCondemned().forEach(this::setAside);
     aggregator.flush();

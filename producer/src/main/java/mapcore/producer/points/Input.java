@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import mapcore.common.Fault;
 import mapcore.common.Limits;
+import mapcore.producer.run.Point;
 import mapcore.producer.text.Content;
 import mapcore.producer.text.Lines;
 import mapcore.producer.text.TextFile;
@@ -82,13 +83,15 @@ public record Input(
     }
   }
 
-  /** The bytes of the point that starts on {@code line}, unless there are too many. */
+  /** The bytes of the point that starts on {@code line}, or its stand-in if there are too many. */
   byte[] point(CharSequence json, long line) {
     byte[] point = json.toString().getBytes(UTF_8);
-    if (point.length > Limits.VALUE_BYTES) {
-      throw Fault.badInput(Limits.tooLarge(at(line) + ": the point", point.length));
-    }
-    return point;
+    return point.length > Limits.VALUE_BYTES ? standIn(point.length, line) : point;
+  }
+
+  byte[] standIn(long bytes, long line) {
+    warn(line, "this point is too large, and will fail");
+    return Point.standIn(bytes);
   }
 
   String at(long line) {

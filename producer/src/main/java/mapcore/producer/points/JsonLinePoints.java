@@ -25,7 +25,10 @@ final class JsonLinePoints implements PointReader {
 
   @Override
   public byte @Nullable [] next() {
-    for (String line = lines.next(); line != null; line = lines.next()) {
+    for (String line = lines.nextOrSkip(); line != null; line = lines.nextOrSkip()) {
+      if (lines.skippedBytes() > 0) {
+        return input.standIn(lines.skippedBytes(), lines.number());
+      }
       try (JsonValues values = JsonValues.ofLine(input, line, lines.number())) {
         if (values.advance() != null) {
           byte[] point = values.value();

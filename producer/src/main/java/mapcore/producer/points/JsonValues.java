@@ -6,6 +6,7 @@ import java.io.Reader;
 import mapcore.common.Fault;
 import mapcore.common.Limits;
 import mapcore.common.value.Json;
+import mapcore.producer.text.Lines;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
@@ -90,6 +91,7 @@ final class JsonValues implements AutoCloseable {
   byte[] value() {
     long line = linesBefore + parser.currentTokenLocation().getLineNr();
     StringBuilder json = new StringBuilder();
+    long skipped = 0;
     int depth = 0;
     boolean afterValue = false;
     try {
@@ -100,8 +102,14 @@ final class JsonValues implements AutoCloseable {
         if (depth > Limits.NESTING) {
           throw tooDeep();
         }
-        if (depth == 0 || json.length() > Limits.VALUE_BYTES) {
-          return input.point(json, line);
+        if (json.length() > Limits.VALUE_BYTES) {
+          skipped += Lines.utf8Length(json);
+          json.setLength(0);
+        }
+        if (depth == 0) {
+          return skipped == 0
+              ? input.point(json, line)
+              : input.standIn(skipped + Lines.utf8Length(json), line);
         }
       }
     } catch (JacksonException e) {

@@ -45,7 +45,10 @@ final class LinePoints implements PointReader {
 
   @Override
   public byte @Nullable [] next() {
-    for (String line = lines.next(); line != null; line = lines.next()) {
+    for (String line = lines.nextOrSkip(); line != null; line = lines.nextOrSkip()) {
+      if (lines.skippedBytes() > 0) {
+        return input.standIn(lines.skippedBytes(), lines.number());
+      }
       if (!isBlank(line) && !(hasComments && isComment(line))) {
         if (isComment(line)) {
           warnOnce(
@@ -78,8 +81,8 @@ final class LinePoints implements PointReader {
 
   private void survey(Lines all) {
     Column column = new Column();
-    for (String line = all.next(); line != null; line = all.next()) {
-      if (!isBlank(line) && !isComment(line)) {
+    for (String line = all.nextOrSkip(); line != null; line = all.nextOrSkip()) {
+      if (all.skippedBytes() == 0 && !isBlank(line) && !isComment(line)) {
         column.add(line, all.number());
       }
     }

@@ -42,10 +42,12 @@ public final class Tally {
   private long lastMicros;
 
   public void add(Outcome outcome) {
-    Core core = cores.computeIfAbsent(outcome.origin(), origin -> new Core());
-    core.points++;
-    core.failed += outcome.isOk() ? 0 : 1;
-    core.micros += outcome.result().micros();
+    if (outcome.origin().isCore()) {
+      Core core = cores.computeIfAbsent(outcome.origin(), origin -> new Core());
+      core.points++;
+      core.failed += outcome.isOk() ? 0 : 1;
+      core.micros += outcome.result().micros();
+    }
     points++;
     lastMicros = Math.max(lastMicros, outcome.startedMicros() + outcome.result().micros());
   }
@@ -73,7 +75,7 @@ public final class Tally {
         cores.values().stream()
             .mapToDouble(core -> (double) core.points / Math.max(1, core.micros))
             .sum();
-    return points == 0 ? 0 : Math.round(points / rate);
+    return cores.isEmpty() ? 0 : Math.round(points / rate);
   }
 
   /** Each host's share, the largest first. */

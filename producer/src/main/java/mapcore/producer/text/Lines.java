@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 public final class Lines implements AutoCloseable {
   private static final int BUFFER = 1 << 14;
 
+  /** A stream may never end its line, so no more than this is skipped. */
+  private static final long LONGEST_SKIP_BYTES = 16L * Limits.VALUE_BYTES;
+
   private final String name;
   private final Reader reader;
   private final char end;
@@ -21,6 +24,7 @@ public final class Lines implements AutoCloseable {
   private int filled;
   private boolean afterReturn;
   private long number;
+  private long skippedBytes;
 
   Lines(String name, Reader reader, Content content) {
     this.name = name;
@@ -44,6 +48,31 @@ public final class Lines implements AutoCloseable {
 
   /** The next line without its end, or null after the last. */
   public @Nullable String next() {
+    return read(0);
+  }
+
+  /** As {@link #next}, but a line too long for a point is skipped, and given as empty. */
+  public @Nullable String nextOrSkip() {
+    return read(LONGEST_SKIP_BYTES);
+  }
+
+  /** The size of the last line if it was skipped, else 0. */
+  public long skippedBytes() {
+    return skippedBytes;
+  }
+
+  /** The bytes that a text has in UTF-8. */
+  public static long utf8Length(CharSequence text) {
+    long bytes = 0;
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      bytes += c < 0x80 ? 1 : c < 0x800 || Character.isSurrogate(c) ? 2 : 3;
+    }
+    return bytes;
+  }
+
+  private @Nullable String read(long mostSkipped) {
+    skippedBytes = 0;
     StringBuilder begun = null;
     while (at < filled || fill()) {
       if (afterReturn) {
@@ -56,16 +85,22 @@ public final class Lines implements AutoCloseable {
         at++;
       }
       String piece = new String(buffer, from, at - from);
+      if (begun != null
+          && (skippedBytes > 0 || begun.length() + piece.length() > Limits.VALUE_BYTES)) {
+        skippedBytes += utf8Length(begun) + utf8Length(piece);
+        begun = new StringBuilder();
+        piece = "";
+      }
+      if (skippedBytes > mostSkipped) {
+        throw Fault.badInput(
+            Limits.tooLarge(name + ", line " + (number + 1) + ": its start alone", skippedBytes));
+      }
       if (at < filled) {
         afterReturn = buffer[at++] == '\r';
         number++;
         return begun == null ? piece : begun.append(piece).toString();
       }
       begun = begun == null ? new StringBuilder(piece) : begun.append(piece);
-      if (begun.length() > Limits.VALUE_BYTES) {
-        throw Fault.badInput(
-            Limits.tooLarge(name + ", line " + (number + 1) + ": its start alone", begun.length()));
-      }
     }
     if (begun == null) {
       return null;

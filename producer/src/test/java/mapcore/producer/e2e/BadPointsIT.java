@@ -216,12 +216,44 @@ class BadPointsIT extends FaultSuite {
     sandbox.write("deep.jsonl", "[".repeat(501) + "]".repeat(501));
     assertThat(sandbox.mapcore("run", "-j", 1, "-i", "deep.jsonl", "echo").expect(2).err())
         .contains("500");
-    assertThat(
-            sandbox
-                .shell("head -c 270000000 /dev/zero | tr '\\0' x | mapcore run -j 1 echo")
-                .expect(2)
-                .err())
-        .contains("256 MiB");
+  }
+
+  @Test
+  @Tag("slow")
+  void aPointPastTheLimitFailsAloneWithItsSizeAndIsNeverEvaluated() {
+    sandbox.set("MAPCORE_JAVA_OPTS", "-Xmx1500m");
+    List<JsonNode> rows =
+        sandbox
+            .shell(
+                """
+                { head -c 270000000 /dev/zero | tr '\\0' 1; printf '\\n{"n":2}\\n{"n":3}\\n'; } |
+                  mapcore run -j 1 --retries 2 --input-format jsonl --format jsonl --return 'out{n}' \\
+                    'echo {#} >> evaluated; touch out{n}; printf {n}'
+                """)
+            .expect(1)
+            .json();
+    assertThat(column(rows, "result")).containsExactly("", "2", "3");
+    assertThat(column(rows, "error").get(0)).contains("270,000,000 bytes", "256 MiB");
+    assertThat(sandbox.mapcore("resubmit", "last").expect(1).json()).hasSize(3);
+    assertThat(evaluated()).containsExactly(2, 3);
+    sandbox.mapcore("report", "last", "-o", "run.html").expect(0);
+    assertThat(sandbox.read("run.html")).contains("2 succeeded", "256 MiB");
+  }
+
+  @Test
+  @Tag("slow")
+  void aPointKeepsItsSeedOnARetryAndInitRunsOnceInEachNewKernel() {
+    map(
+        1,
+        "print(x, mapcore.seed, file=open('seeds', 'a'))\nos._exit(1)",
+        "1:1",
+        "-j",
+        1,
+        "--init",
+        "print('init', file=open('seeds', 'a'))");
+    List<String> lines = sandbox.read("seeds").lines().toList();
+    assertThat(lines.get(1)).matches("1 \\d+");
+    assertThat(lines).startsWith("init", lines.get(1), "init", lines.get(1));
   }
 
   @Test

@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import mapcore.producer.rig.Sandbox;
@@ -35,6 +39,7 @@ class RunCommandsIT extends FaultSuite {
                 "run", "--python", "f.py:f", "--range", "1:1000", "-j", 2, "--duplicate", "off")
             .expect(1);
     assertThat(first.err()).contains("10 of 1,000 points failed", "mapcore resubmit ");
+    assertThat(first.err().lines()).filteredOn(line -> line.contains(") failed on ")).hasSize(5);
     List<JsonNode> failures =
         sandbox.mapcore("results", "last", "--failed", "--json").expect(0).json();
     assertThat(failures).hasSize(10);
@@ -136,7 +141,7 @@ class RunCommandsIT extends FaultSuite {
   }
 
   @Test
-  void aRunKilledWhileItsPointsWereArrivingIsInterruptedAndSaysSoOnResume() {
+  void aRunKilledWhileItsPointsWereArrivingIsInterruptedAndNeverClaimsAWholeResult() {
     Sandbox.Running shell =
         sandbox.startProgram(
             List.of(
@@ -155,8 +160,58 @@ class RunCommandsIT extends FaultSuite {
     openGate();
     shell.end();
     assertThat(status("last").get("state").asString()).isEqualTo("interrupted");
-    assertThat(finish(sandbox.start("resume", "last")).err())
-        .contains("still arriving", "first 30 points");
+    assertThat(sandbox.mapcore("resume", "last", "-o", "out.txt").expect(2).err())
+        .contains("still arriving", "first 30 points", "mapcore results ");
+    assertThat(sandbox.work().resolve("out.txt")).doesNotExist();
+    Sandbox.Ended results = sandbox.mapcore("results", "last").expect(0);
+    assertThat(results.lines()).isEqualTo(squares());
+    assertThat(results.err()).contains("only the first 30 points");
+  }
+
+  @Test
+  @Tag("slow")
+  void aPipeThatCtrlCClosesIsNotTheEndOfTheInput() {
+    // A test that runs in the background inherits an ignored SIGINT.
+    Sandbox.Running shell =
+        sandbox.startProgram(
+            List.of(
+                "perl",
+                "-e",
+                "$SIG{INT} = 'DEFAULT'; setpgrp; exec @ARGV",
+                "sh",
+                "-c",
+                "{ seq 30; sleep 300; } | mapcore run -j 1 " + String.join(" ", gated())));
+    awaitGate(shell, 1);
+    sandbox.shell("kill -s INT -- -" + shell.process().pid()).expect(0);
+    assertNothingLeft();
+    assertThat(status("last").get("input_complete").asBoolean()).isFalse();
+    openGate();
+    assertThat(sandbox.mapcore("resume", "last").expect(2).lines()).isEqualTo(squares());
+  }
+
+  @Test
+  @Tag("slow")
+  void oldRunsAreDeletedByAgeAndATruncatedOneIsNamed() throws IOException {
+    sandbox.mapcore("run", "--name", "old", "-j", 1, "echo", ":::", 1).expect(0);
+    Path old = runFile();
+    sandbox.mapcore("run", "--name", "new", "-j", 1, "echo", ":::", 1, 2).expect(0);
+    Path recent = runFile();
+    Files.setLastModifiedTime(old, FileTime.from(Instant.now().minus(Duration.ofDays(31))));
+    sandbox.mapcore("rm", "--older-than", "30d").expect(0);
+    JsonNode runs = sandbox.mapcore("runs", "--json").expect(0).json().get(0);
+    assertThat(runs).hasSize(1);
+    assertThat(
+            Stream.of("id", "name", "state", "points", "ok", "failed", "pending")
+                .map(name -> runs.get(0).get(name).asString()))
+        .containsExactly(
+            recent.getFileName().toString().replace(".db", ""), "new", "done", "2", "2", "0", "0");
+
+    Files.write(recent, Arrays.copyOf(Files.readAllBytes(recent), (int) Files.size(recent) / 2));
+    for (String command : List.of("results", "resume")) {
+      Sandbox.Ended refused = sandbox.mapcore(command, "last").expect(3);
+      assertThat(refused.err()).contains(recent.toString(), "cut short");
+      assertThat(refused.out()).isEmpty();
+    }
   }
 
   @Test

@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 import mapcore.common.Fault;
+import mapcore.producer.run.Point;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -36,9 +37,17 @@ class LargeInputTest {
   }
 
   @Test
-  void aPointOverTheLimitIsRefused() throws Exception {
-    assertThat(read("lines", "-Xmx1g", "a\n", "x".repeat(90), ""))
-        .contains("line 2", "over the limit");
+  void aLineOverTheLimitIsSkippedAndTheNextIsRead() throws Exception {
+    assertThat(read("lines", "-Xmx1g", "a\n", "x".repeat(90), "\nb"))
+        .contains("line 2", "has 270,000,000 bytes, over the limit")
+        .endsWith("3 points");
+  }
+
+  @Test
+  void anElementOverTheLimitIsSkippedAndTheNextIsRead() throws Exception {
+    assertThat(read("json", "-Xmx1g", "[1,\n[", '"' + "x".repeat(87) + "\",", "0],3]"))
+        .contains("line 2", "has 270,000,003 bytes, over the limit")
+        .endsWith("3 points");
   }
 
   private String read(String format, String heap, String start, String row, String end)
@@ -81,8 +90,11 @@ class LargeInputTest {
       try (PointReader reader =
           new Input(null, System.in, dialect, Typing.NUMBERS, System.out::println).read()) {
         long count = 0;
-        while (reader.next() != null) {
-          count++;
+        for (byte[] value = reader.next(); value != null; value = reader.next()) {
+          Point point = new Point(++count, value);
+          if (point.isStandIn()) {
+            System.out.println(point.excess());
+          }
         }
         System.out.print(count + " points");
       } catch (Fault fault) {

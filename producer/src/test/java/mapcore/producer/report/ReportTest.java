@@ -204,7 +204,7 @@ class ReportTest {
                 at,
                 "0",
                 "0",
-                new Origin("node" + at % 3000 / 10, (int) (at % 3000), "f"),
+                new Origin("node" + at % 3000 / 10, (int) (at % 3000) + 1, "f"),
                 start + at,
                 5000));
     assertThat(text("id=timeline")).contains("3,000 cores share 96 rows");
@@ -229,7 +229,7 @@ class ReportTest {
                   at,
                   "[" + (at - 1) / 1000 + "," + (at - 1) % 1000 + "]",
                   Arrays.toString(cell.doubles(5).toArray()),
-                  new Origin("node" + core / 16, core, "f"),
+                  new Origin("node" + core / 16, core + 1, "f"),
                   start + at * 100,
                   random.nextInt(400_000));
           return random.nextInt(40) > 0

@@ -88,6 +88,11 @@ public final class ResultsCommand implements Callable<Integer> {
                 + (status.pending() == 1 ? "is" : "are")
                 + " left out");
       }
+      if (!status.inputComplete()) {
+        terminal.warn(
+            "run %s has only the first %s of its input"
+                .formatted(status.id(), Units.count(status.points(), "point")));
+      }
       return ExitCode.OK;
     }
   }
