@@ -1,13 +1,16 @@
 package mapcore.producer.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import mapcore.producer.rig.PrivateSshd;
 import mapcore.producer.rig.Sandbox;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
@@ -75,5 +78,33 @@ class DoctorIT extends EndToEnd {
     assertThat(findings.get("beta:" + closed + " login")).startsWith("failed").contains("refused");
     assertThat(doctor.err()).contains("4 checks failed");
     assertThat(doctor.out() + doctor.err()).doesNotContain("hush");
+  }
+
+  /** The file system is a local one, which the process's own table of mounts lists as NFS. */
+  @Test
+  @Tag("slow")
+  void aHomeOnNfsGetsAWarningAndItsRunsARollbackJournal() throws IOException {
+    assumeTrue(
+        sandbox.shell("unshare --mount sh -c 'mount --bind /dev/null /proc/$$/mounts'").exit() == 0,
+        "needs root, for a mount namespace");
+    sandbox.write("on-nfs", "mount --bind mounts /proc/$$/mounts && exec mapcore \"$@\"\n");
+    sandbox.write(
+        "try.sh",
+        """
+        mkdir "$MAPCORE_HOME" && mount -t tmpfs state "$MAPCORE_HOME"
+        sed '/^state /s/ tmpfs / nfs4 /' /proc/mounts >mounts
+        sh on-nfs doctor --json
+        sh on-nfs run -j 1 echo ::: a >out
+        cp "$MAPCORE_HOME"/runs/*.db run.db
+        """);
+    assertThat(
+            findings(sandbox.shell("unshare --mount sh -e try.sh").expect(0))
+                .get("localhost state"))
+        .startsWith("warning")
+        .contains("network file system", "set MAPCORE_HOME to a local disk");
+    assertThat(sandbox.read("out")).isEqualTo("a\n");
+    assertThat(Files.readAllBytes(sandbox.work().resolve("run.db"))[18])
+        .as("SQLite's write version, which is 2 with a write-ahead log")
+        .isEqualTo((byte) 1);
   }
 }

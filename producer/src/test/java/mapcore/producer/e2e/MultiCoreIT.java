@@ -95,4 +95,26 @@ class MultiCoreIT extends EndToEnd {
         .asString()
         .startsWith("-subkernel");
   }
+
+  @Test
+  @Tag("slow")
+  void remoteMathIsTheLoginAndTheMessageLevelAndSublicenseFactorCount() {
+    sandbox.write("login", "echo $1 >>logins; exec sh -c \"$2\"\n");
+    List<String> lines =
+        shown(
+            """
+            RemoteMath[host_, opt_] := "sh '%s/login' " <> host
+            $AddCoreOptions = {"--seats", "echo 1 9", "--remote-java", "%s"}
+            $FindCores = "echo far 4"
+            $SublicenseFactor = 0
+            $MsgLevel = 0
+            show[AddCore[3]]
+            $MsgLevel = 1
+            show[RemoveCore["far"[1]]]
+            """
+                .formatted(sandbox.work(), System.getProperty("java.home")));
+    assertThat(lines).hasSize(3).startsWith("{\"far\"[1]}").endsWith("{\"far\"[1]}");
+    assertThat(lines.get(1)).contains("removed 1 core on far");
+    assertThat(sandbox.read("logins")).startsWith("far\n");
+  }
 }

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import mapcore.common.shell.Shell;
 import mapcore.producer.rig.Sandbox;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -83,5 +84,28 @@ class WolframLicenceIT extends EndToEnd {
     runs.forEach(run -> assertThat(run.end().expect(0).lines()).hasSize(100));
     assertThat(sandbox.read("turns").lines().count()).isGreaterThanOrEqualTo(3);
     assertThat(sandbox.read("overdrawn")).isEmpty();
+  }
+
+  @Test
+  @Tag("slow")
+  void subkernelAndTheSublicenseFactorDecideWhichCoresStartSubkernels() throws IOException {
+    WolframStandIn.instant(
+        sandbox,
+        "echo $MAPCORE_CORE_ID $1 >>starts",
+        "for i in $(seq 1200); do [ $(wc -l <starts) -ge 4 ] && break; sleep 0.1; done",
+        "");
+    sandbox.mapcore("cores", "add", ":").expect(0);
+    sandbox.mapcore("cores", "add", "--subkernel", ":").expect(0);
+    sandbox
+        .mapcore(
+            List.of("cores", "add", 2, "--findcores", "echo alpha 8", "--seats", "echo 9 9"),
+            List.of("--sublicense-factor", 1),
+            viaSsh())
+        .expect(0);
+    String kernel = Shell.quote(sandbox.work() + "/the kernel/wolfram");
+    sandbox.mapcore("run", "--wolfram", "f", "--wolfram-exe", kernel, "--range", "1:8").expect(0);
+    List<String> starts = sandbox.read("starts").lines().sorted().toList();
+    assertThat(starts).hasSize(4).startsWith("1 -noprompt", "2 -subkernel");
+    assertThat(starts.subList(2, 4)).filteredOn(line -> line.endsWith("-subkernel")).hasSize(1);
   }
 }
