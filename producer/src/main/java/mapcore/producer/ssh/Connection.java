@@ -117,12 +117,11 @@ final class Connection {
       }
       return refused;
     }
-    Fault unreachable =
-        mends.unreachable(settings.hostName() + " port " + settings.port() + ": " + cause);
+    String detail = settings.hostName() + " port " + settings.port() + ": " + cause;
     if (cause.matches("(?i).*(closed by foreign host|connection reset|broken pipe).*")) {
-      throw new Startups.Dropped(unreachable);
+      throw new Startups.Dropped(mends.dropped(detail));
     }
-    return unreachable;
+    return mends.unreachable(detail);
   }
 
   /** JSch's algorithms, less those that the configuration does not allow. */

@@ -38,7 +38,12 @@ public final class Logins implements AutoCloseable {
   /** A dead link must not hold up the master's exit. */
   private static final long CLOSE_MILLIS = 1000;
 
-  private static final Pattern DROPPED = Pattern.compile("(kex|ssh)_exchange_identification");
+  /**
+   * All that ssh says when a server hangs up on it. Before OpenSSH 9.5, one of the lines also names
+   * kex_exchange_identification.
+   */
+  private static final Pattern DROPPED =
+      Pattern.compile("(?i)(.*connection (closed|reset).*\\R*)++");
 
   private final LaunchOptions options;
   private final Consumer<String> notices;
@@ -195,15 +200,11 @@ public final class Logins implements AutoCloseable {
             return dialogue;
           }
           Output output = stage == null ? dialogue.abandon() : dialogue.end();
-          Fault fault = new Mends(host, options).ofClient(output);
-          if (DROPPED.matcher(output.err()).find()
-              && output
-                  .err()
-                  .lines()
-                  .allMatch(line -> line.matches("(?i).*connection (closed|reset).*"))) {
-            throw new Startups.Dropped(fault);
+          Mends mends = new Mends(host, options);
+          if (output.exit() == 255 && DROPPED.matcher(output.err()).matches()) {
+            throw new Startups.Dropped(mends.dropped(Output.lastWords(output.err())));
           }
-          throw fault;
+          throw mends.ofClient(output);
         });
   }
 

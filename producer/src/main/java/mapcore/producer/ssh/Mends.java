@@ -11,6 +11,9 @@ final class Mends {
   private static final Pattern CHANGED = Pattern.compile("ost key for (\\S+) has changed");
   private static final Pattern DENIED = Pattern.compile("(\\S+): Permission denied \\(.*\\)");
 
+  /** Few hosts have more cores, and few servers a lower port but 22. */
+  private static final int USUAL_CORES = 256;
+
   private final Host host;
   private final LaunchOptions options;
 
@@ -58,6 +61,23 @@ final class Mends {
         "unreachable ("
             + detail
             + "); check the name and port, and that `"
+            + byHand("ssh")
+            + "` works"
+            + (mayBeCores(host.port())
+                ? "; for %d cores, write %1$d/%s".formatted(host.port(), host.destination())
+                : ""));
+  }
+
+  /** MPI's host lists write HOST:CORES. */
+  private static boolean mayBeCores(int port) {
+    return port > 0 && port != 22 && port <= USUAL_CORES;
+  }
+
+  Fault dropped(String detail) {
+    return fault(
+        "the server hangs up before the login ("
+            + detail
+            + "); sshd does so when it is crowded, and for some minutes after failed logins, so try later, and check that `"
             + byHand("ssh")
             + "` works");
   }

@@ -1,5 +1,6 @@
 package mapcore.producer.ssh;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -7,9 +8,12 @@ import static org.awaitility.Awaitility.await;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
 import mapcore.common.Fault;
+import mapcore.common.Threads;
 import mapcore.producer.rig.PrivateSshd;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -106,6 +110,56 @@ class LoginTest extends SshTestBase {
     Logins logins = logins(using(client), "Port " + PrivateSshd.freePort());
     assertThatThrownBy(() -> greet(logins))
         .hasMessageContainingAll("alpha: unreachable", "Connection refused");
+  }
+
+  @Test
+  void aPortThatLooksLikeANumberOfCoresIsPointedOut() {
+    assertThat(new Mends(Host.parse("alpha:8"), LaunchOptions.DEFAULT).unreachable("refused"))
+        .hasMessageEndingWith("for 8 cores, write 8/alpha");
+    assertThat(new Mends(Host.parse("alpha:22"), LaunchOptions.DEFAULT).unreachable("refused"))
+        .hasMessageNotContaining("cores");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"built-in", "system"})
+  void aServerThatTurnsLoginsAwayIsTriedFourTimesAndNamed(String client) throws IOException {
+    ServerSocket server = closing(new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1")));
+    AtomicInteger knocks = new AtomicInteger();
+    Threads.start(
+        "test-server",
+        () -> {
+          while (knocks.get() < 10) {
+            try (Socket socket = server.accept()) {
+              knocks.incrementAndGet();
+              socket.getOutputStream().write("Not allowed at this time\r\n".getBytes(UTF_8));
+            } catch (IOException closed) {
+              return;
+            }
+          }
+        });
+    Logins logins = logins(using(client), "Port " + server.getLocalPort());
+    assertThatThrownBy(() -> greet(logins))
+        .hasMessageContainingAll("alpha: the server hangs up", "after failed logins");
+    assertThat(knocks).hasValue(4);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "kex_exchange_identification: Connection closed by remote host\\r\\nConnection closed by 127.0.0.1 port 22",
+        "Connection closed by 127.0.0.1 port 22"
+      })
+  void aDroppedLoginIsTriedAgainInTheWordsOfOldAndNewOpenSsh(String words) throws IOException {
+    Path ssh =
+        executable(
+            dir.resolve("crowded"),
+            """
+            [ -e "$0.tried" ] || { : >"$0.tried"; printf '%s\\r\\n' >&2; exit 255; }
+            HOME=${0%%/*} SHELL=/bin/sh exec /bin/sh -c "$2"
+            """
+                .formatted(words));
+    assertThat(greet(logins(new LaunchOptions(null, ssh + " {host}", null, null, null))))
+        .isEqualTo("hello");
   }
 
   @ParameterizedTest
