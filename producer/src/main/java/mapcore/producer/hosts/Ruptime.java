@@ -10,8 +10,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import mapcore.producer.ssh.Host;
 
-/** What {@code ruptime} printed, in netkit's format or in that of its rewrite by Alex Myczko. */
-record Ruptime(List<Row> rows, List<String> unreadable) {
+/**
+ * What {@code ruptime} printed, in netkit's format or in that of its rewrite by Alex Myczko.
+ *
+ * @param downPrefixes how the names begin of hosts that are down and whose names were garbled
+ */
+record Ruptime(List<Row> rows, List<String> downPrefixes, List<String> unreadable) {
   /** netkit cuts names to this length, and then leaves no space before "down". */
   private static final int CUT = 12;
 
@@ -19,6 +23,11 @@ record Ruptime(List<Row> rows, List<String> unreadable) {
       Pattern.compile("(\\S+)\\s+up\\s.*?load\\s*(\\d+(?:[.,]\\d+)?).*");
   private static final Pattern DOWN =
       Pattern.compile("(?:(\\S+)\\s+|(\\S{" + CUT + "}))down(?:\\s*[-\\d?].*)?");
+
+  /**
+   * Myczko's writes "down" over the first "up" of a line and all after it, even within the name.
+   */
+  private static final Pattern DOWN_IN_NAME = Pattern.compile("(\\S*)down(?:\\s+[\\d.]+)?");
 
   /** One host; {@code load} is the average of the last minute. */
   record Row(String name, boolean up, double load) {
@@ -28,15 +37,18 @@ record Ruptime(List<Row> rows, List<String> unreadable) {
   }
 
   static Ruptime parse(String text) {
-    Ruptime table = new Ruptime(new ArrayList<>(), new ArrayList<>());
+    Ruptime table = new Ruptime(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
     for (String line : text.lines().map(String::strip).filter(line -> !line.isEmpty()).toList()) {
       Matcher up = UP.matcher(line);
       Matcher down = DOWN.matcher(line);
+      Matcher garbled = DOWN_IN_NAME.matcher(line);
       if (up.matches()) {
         table.rows.add(
             new Row(up.group(1), true, Double.parseDouble(up.group(2).replace(',', '.'))));
       } else if (down.matches()) {
         table.rows.add(new Row(requireNonNullElse(down.group(1), down.group(2)), false, 0));
+      } else if (garbled.matches()) {
+        table.downPrefixes.add(garbled.group(1).toLowerCase(Locale.ROOT) + "up");
       } else {
         table.unreadable.add(line);
       }
@@ -65,6 +77,8 @@ record Ruptime(List<Row> rows, List<String> unreadable) {
   boolean isAmbiguous(Host host, List<Host> all) {
     List<Row> own = rowsOf(host);
     return own.size() > 1
+        || (own.isEmpty()
+            && downPrefixes.stream().anyMatch(host.name().toLowerCase(Locale.ROOT)::startsWith))
         || (own.size() == 1
             && own.get(0).mayBeCut()
             && all.stream()

@@ -106,6 +106,14 @@ class FreeCoresTest {
         .containsExactly("longhostname1 3", "idle 1");
   }
 
+  @Test
+  void aHostThatMayBeBehindAGarbledDownLineIsAskedAndNotTakenForFree() throws IOException {
+    prints("ruptime", "backdown                              \n" + MYCZKO);
+    prints("backup2/uptime", " 10:00:00 up 3 days,  1 user,  load average: 1.10, 0.00, 0.00");
+    assertThat(free("backup1 4\nbackup2 4\nidle", null)).containsExactly("backup2 3", "idle 1");
+    assertThat(notices).singleElement().asString().startsWith("skipped backup1: ");
+  }
+
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void withoutAWorkingRuptimeTheHostsAreAsked(boolean installed) throws IOException {
