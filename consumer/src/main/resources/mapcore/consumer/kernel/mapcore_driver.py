@@ -120,6 +120,7 @@ def reply_error(error: BaseException) -> bytes:
 
     report = traceback.TracebackException.from_exception(error)
     own = (__file__, importlib.__file__, json.encoder.__file__)
+    was_spread = any(frame.name == "spread" for frame in report.stack)
     report.stack[:] = [
         frame
         for frame in report.stack
@@ -128,6 +129,8 @@ def reply_error(error: BaseException) -> bytes:
     description = {"message": f"{type(error).__name__}: {error}"}
     if report.stack or isinstance(error, SyntaxError):
         description["traceback"] = "".join(report.format())
+    elif isinstance(error, TypeError) and " required " in str(error) and not was_spread:
+        description["message"] += "; a point is one argument, unless --spread passes its fields"
     return b"error " + encode(description)
 
 
@@ -144,6 +147,17 @@ def spreading(function: Callable[..., Any]) -> Callable[[Any], Any]:
         return function(*point) if isinstance(point, list) else function(point)
 
     return spread
+
+
+def attribute(owner: Any, name: str) -> Any:
+    try:
+        return getattr(owner, name)
+    except AttributeError as error:
+        import difflib
+
+        for likely in difflib.get_close_matches(name, dir(owner), n=1):
+            error.args = (f"{error}; did you mean {likely}?",)
+        raise
 
 
 def load(settings: dict[str, Any]) -> Callable[[Any], Any]:
@@ -165,7 +179,7 @@ def load(settings: dict[str, Any]) -> Callable[[Any], Any]:
         exec(compile(code, "<init>", "exec"), vars(module))
     function: Any = module
     for name in target["name"].split("."):
-        function = getattr(function, name)
+        function = attribute(function, name)
     if not callable(function):
         raise TypeError(f"{target['name']} is not a function")
     loaded: Callable[[Any], Any] = function

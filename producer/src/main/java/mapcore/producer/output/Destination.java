@@ -7,6 +7,7 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
@@ -65,6 +66,8 @@ public final class Destination {
         throw new AccessDeniedException(file.toString());
       }
       Files.delete(Files.createFile(partial(target(file))));
+    } catch (NoSuchFileException e) {
+      throw Fault.badInput("-o " + file + ": its directory does not exist; create it first");
     } catch (IOException e) {
       throw Fault.badInput("-o " + file, e);
     }

@@ -59,6 +59,9 @@ public final class FindcoresCommand implements Callable<Integer> {
             hosts.stream().map(FindcoresCommand::json).collect(Collectors.joining(",", "[", "]")));
       } else {
         hosts.forEach(found -> out.print((found.host() + "\n").repeat(found.free())));
+        if (hosts.stream().allMatch(found -> found.free() == 0)) {
+          notices.accept("no core is free; --json shows each host's load");
+        }
       }
     }
     out.flush();

@@ -122,7 +122,7 @@ public final class FunctionFlags {
     if (given.size() > 1) {
       throw Fault.badInput(
           String.join(" and ", given.keySet())
-              + " each give a function; keep one, and put ::: before values");
+              + " each give a function; keep one, and put ::: before values, -i before a file of points and -S before each host");
     }
     if (pythonExecutable != null && python == null) {
       throw Fault.badInput("--python-exe goes with --python");

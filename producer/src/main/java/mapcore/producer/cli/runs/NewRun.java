@@ -89,14 +89,25 @@ final class NewRun {
     PointSource source =
         points.source(
             words.groups(), takesText(request, words, terminal), System.in, terminal::warn);
-    if (source instanceof PointSource.Listed
-        && points.files().isEmpty()
-        && Boolean.getBoolean("mapcore.stdinIsTerminal")) {
-      terminal.warn(
-          "reading points from the terminal, one a line; end with Ctrl-D (or give :::, --range, --grid or -i)");
+    if (source instanceof PointSource.Listed && points.files().isEmpty()) {
+      warnOfStdin(words, terminal);
     }
     return new Job.Draft(
         name, seed != null ? seed : Job.randomSeed(), options, bundle, source, readAhead);
+  }
+
+  private static void warnOfStdin(Words words, Terminal terminal) {
+    words
+        .latePointOption()
+        .ifPresent(
+            option ->
+                terminal.warn(
+                    option
+                        + " stands after the command's first word, so it goes to the command, and the points come from stdin; put options first, or -- before the command if that is meant"));
+    if (Boolean.getBoolean("mapcore.stdinIsTerminal")) {
+      terminal.warn(
+          "reading points from the terminal, one a line; end with Ctrl-D (or give :::, --range, --grid or -i)");
+    }
   }
 
   /** Whether the function gets values as they were typed, even if they spell numbers. */

@@ -3,6 +3,7 @@ package mapcore.producer.cli.runs;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import picocli.CommandLine.Model.CommandSpec;
@@ -10,8 +11,10 @@ import picocli.CommandLine.Model.CommandSpec;
 /**
  * What follows the options of {@code run}: a command, and the groups of values after each {@code
  * :::}.
+ *
+ * @param literal whether {@code --} came before them
  */
-record Words(List<String> command, List<List<String>> groups) {
+record Words(List<String> command, List<List<String>> groups, boolean literal) {
   private static final String SEPARATOR = ":::";
 
   /**
@@ -43,7 +46,15 @@ record Words(List<String> command, List<List<String>> groups) {
       }
       parts.get(parts.size() - 1).add(word);
     }
-    return new Words(parts.get(0), parts.subList(1, parts.size()));
+    return new Words(parts.get(0), parts.subList(1, parts.size()), literal);
+  }
+
+  /** A word of the command that was likely meant to give MapCore the points. */
+  Optional<String> latePointOption() {
+    return command.stream()
+        .map(word -> word.split("=", 2)[0])
+        .filter(word -> !literal && (word.equals("--range") || word.equals("--grid")))
+        .findFirst();
   }
 
   /** The words that may name input files. */
