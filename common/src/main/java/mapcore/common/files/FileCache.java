@@ -28,7 +28,7 @@ public final class FileCache {
     this(Directories.cache().resolve("files"));
   }
 
-  public FileCache(Path directory) {
+  FileCache(Path directory) {
     this.directory = directory;
   }
 

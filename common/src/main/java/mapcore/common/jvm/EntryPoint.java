@@ -1,6 +1,8 @@
 package mapcore.common.jvm;
 
 import java.io.File;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.InaccessibleObjectException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Parameter;
@@ -60,7 +62,7 @@ public record EntryPoint(Class<?> owner, Method method) {
               + "; compile it with --release "
               + Runtime.version().feature()
               + ", or use a newer Java");
-    } catch (LinkageError | java.lang.reflect.InaccessibleObjectException e) {
+    } catch (LinkageError | InaccessibleObjectException e) {
       throw Fault.badInput("--java " + target + ": " + e + "; check the name and --classpath");
     }
   }
@@ -88,7 +90,7 @@ public record EntryPoint(Class<?> owner, Method method) {
       return null;
     }
     try {
-      java.lang.reflect.Constructor<?> constructor = owner.getDeclaredConstructor();
+      Constructor<?> constructor = owner.getDeclaredConstructor();
       constructor.setAccessible(true);
       return constructor.newInstance();
     } catch (NoSuchMethodException e) {

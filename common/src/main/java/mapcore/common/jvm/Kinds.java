@@ -2,6 +2,7 @@ package mapcore.common.jvm;
 
 import java.lang.invoke.MethodType;
 import java.lang.reflect.GenericArrayType;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.lang.reflect.TypeVariable;
@@ -108,8 +109,7 @@ final class Kinds {
         }
       }
     }
-    boolean open =
-        declared == Object.class || java.lang.reflect.Modifier.isAbstract(declared.getModifiers());
+    boolean open = declared == Object.class || Modifier.isAbstract(declared.getModifiers());
     return !open || declared.isArray() || declared == Map.Entry.class || Scalars.has(declared)
         ? declared
         : null;

@@ -2,6 +2,7 @@ package mapcore.common.jvm;
 
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
+import java.lang.reflect.InaccessibleObjectException;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
@@ -23,7 +24,7 @@ record Structure(Map<String, Field> fields, @Nullable Constructor<?> constructor
         protected Structure computeValue(Class<?> type) {
           try {
             return inspect(type);
-          } catch (NoSuchFieldException | java.lang.reflect.InaccessibleObjectException e) {
+          } catch (NoSuchFieldException | InaccessibleObjectException e) {
             throw Fault.badInput("a " + type.getName() + " cannot travel", e);
           }
         }
@@ -33,7 +34,7 @@ record Structure(Map<String, Field> fields, @Nullable Constructor<?> constructor
     return KNOWN.get(type);
   }
 
-  static boolean isOfTheJdk(Class<?> type) {
+  private static boolean isOfTheJdk(Class<?> type) {
     ClassLoader loader = type.getClassLoader();
     return loader == null || loader.equals(ClassLoader.getPlatformClassLoader());
   }

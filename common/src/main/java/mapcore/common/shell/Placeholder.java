@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param source a field's index from 0, or {@link #POINT}, {@link #POSITION} or {@link #CORE}
  * @param part empty, or which part of a path: {@code .}, {@code /}, {@code //} or {@code /.}
  */
-public record Placeholder(int source, String part) {
+record Placeholder(int source, String part) {
   static final int POINT = -1;
   static final int POSITION = -2;
   static final int CORE = -3;
@@ -67,7 +67,7 @@ public record Placeholder(int source, String part) {
   }
 
   /** The text for one point. Only for what {@link #words} returned. */
-  public String fill(List<String> values, long position, int core) {
+  String fill(List<String> values, long position, int core) {
     if (source == POSITION) {
       return Long.toString(position);
     }

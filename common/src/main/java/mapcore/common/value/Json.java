@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.HexFormat;
 import mapcore.common.Limits;
 import tools.jackson.core.JsonParser;
+import tools.jackson.core.ObjectReadContext;
 import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.json.JsonFactory;
 import tools.jackson.core.json.JsonReadFeature;
@@ -46,7 +47,7 @@ public final class Json {
 
   /** A streaming parser over one value. */
   public static JsonParser parser(byte[] json) {
-    return FACTORY.createParser(tools.jackson.core.ObjectReadContext.empty(), json);
+    return FACTORY.createParser(ObjectReadContext.empty(), json);
   }
 
   /** Text as a JSON string. Lone surrogates, which stand for {@link RawText} bytes, are escaped. */

@@ -1,6 +1,7 @@
 package mapcore.common.value;
 
 import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Locale;
 
 /** Numbers as messages show them. */
@@ -17,7 +18,7 @@ public final class Units {
     return micros >= 999_500
         ? duration(Math.round(micros / 1e3))
         : BigDecimal.valueOf(micros, 3)
-                .round(new java.math.MathContext(micros < 100_000 ? 2 : 3))
+                .round(new MathContext(micros < 100_000 ? 2 : 3))
                 .stripTrailingZeros()
                 .toPlainString()
             + " ms";
@@ -29,7 +30,7 @@ public final class Units {
     if (seconds < 60) {
       return BigDecimal.valueOf(millis)
               .movePointLeft(3)
-              .round(new java.math.MathContext(seconds < 1 ? 2 : 3))
+              .round(new MathContext(seconds < 1 ? 2 : 3))
               .stripTrailingZeros()
               .toPlainString()
           + " s";

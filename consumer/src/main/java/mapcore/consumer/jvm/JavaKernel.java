@@ -13,10 +13,12 @@ import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.lang.reflect.InvocationTargetException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Set;
 import mapcore.common.Fault;
@@ -146,7 +148,7 @@ public final class JavaKernel {
 
   /** The stack trace, without the kernel's own frames under the function's. */
   private static String trace(Throwable error) {
-    Set<Throwable> seen = Collections.newSetFromMap(new java.util.IdentityHashMap<>());
+    Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     for (Throwable link = error; link != null && seen.add(link); link = link.getCause()) {
       StackTraceElement[] frames = link.getStackTrace();
       int kept = frames.length;
@@ -159,7 +161,7 @@ public final class JavaKernel {
       }
       link.setStackTrace(Arrays.copyOf(frames, kept));
     }
-    java.io.StringWriter text = new java.io.StringWriter();
+    StringWriter text = new StringWriter();
     error.printStackTrace(new PrintWriter(text));
     return text.toString();
   }

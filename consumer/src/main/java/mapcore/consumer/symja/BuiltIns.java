@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.matheclipse.core.eval.EvalEngine;
 import org.matheclipse.core.eval.exception.AbortException;
 import org.matheclipse.core.eval.exception.FlowControlException;
+import org.matheclipse.core.eval.exception.LimitException;
 import org.matheclipse.core.eval.interfaces.AbstractFunctionEvaluator;
 import org.matheclipse.core.eval.interfaces.IFunctionEvaluator;
 import org.matheclipse.core.expression.BuiltInDummy;
@@ -183,8 +184,7 @@ final class BuiltIns {
     } catch (AbortException e) {
       return call.arg2();
     } catch (RuntimeException | StackOverflowError e) {
-      if (e instanceof FlowControlException flow
-          && !(e instanceof org.matheclipse.core.eval.exception.LimitException)) {
+      if (e instanceof FlowControlException flow && !(e instanceof LimitException)) {
         throw flow;
       }
       engine.getErrorPrintStream().println("Symja: " + Fault.describe(e));

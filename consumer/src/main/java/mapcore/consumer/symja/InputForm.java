@@ -18,6 +18,7 @@ import org.matheclipse.core.interfaces.IComplexNum;
 import org.matheclipse.core.interfaces.IExpr;
 import org.matheclipse.core.interfaces.INum;
 import org.matheclipse.core.interfaces.ISymbol;
+import org.matheclipse.parser.client.operator.Precedence;
 
 /**
  * Text that reads back as the same expression, which Symja's own InputForm is not: it rounds reals
@@ -160,7 +161,7 @@ final class InputForm {
         throws IOException {
       String text = real(real);
       boolean negative = text.startsWith("-");
-      if (negative && precedence > org.matheclipse.parser.client.operator.Precedence.PLUS) {
+      if (negative && precedence > Precedence.PLUS) {
         text = "(" + text + ")";
         negative = false;
       }

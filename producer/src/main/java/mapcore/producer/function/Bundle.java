@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -69,7 +70,7 @@ public final class Bundle {
    */
   private void addTree(Path directory, Path top) {
     Path base = top.startsWith(directory) ? directory : requireNonNullElse(top.getParent(), top);
-    try (Stream<Path> tree = Files.walk(top, java.nio.file.FileVisitOption.FOLLOW_LINKS)) {
+    try (Stream<Path> tree = Files.walk(top, FileVisitOption.FOLLOW_LINKS)) {
       List<Path> found = tree.filter(Files::isRegularFile).limit(MAX_FILES + 1L).toList();
       if (found.size() > MAX_FILES) {
         throw Fault.badInput(

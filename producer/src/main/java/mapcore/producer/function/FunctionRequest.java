@@ -1,6 +1,5 @@
 package mapcore.producer.function;
 
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -27,20 +26,6 @@ public record FunctionRequest(
     List<String> returns,
     List<String> environment) {
   private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
-
-  /** A function with nothing around it, in this process's working directory. */
-  public static FunctionRequest of(Source source) {
-    return new FunctionRequest(
-        source,
-        List.of(),
-        false,
-        false,
-        Path.of("").toAbsolutePath().toString(),
-        null,
-        List.of(),
-        List.of(),
-        List.of());
-  }
 
   /** Whether two copies of a point are safe to run at once, as far as MapCore can tell. */
   public boolean mayDuplicate() {

@@ -20,8 +20,10 @@ public final class Parcel {
   private final Map<String, byte[]> contents = new HashMap<>();
   private final List<Path> originals = new ArrayList<>();
 
+  Parcel() {}
+
   /** Adds a file, which the run keeps a copy of, under a relative name; returns its content. */
-  public byte[] add(String name, Path file) {
+  byte[] add(String name, Path file) {
     byte[] content = read(file);
     put(name, content, Files.isExecutable(file), null);
     originals.add(file);
@@ -29,14 +31,14 @@ public final class Parcel {
   }
 
   /** Adds content that is in no file. */
-  public void add(String name, byte[] content) {
+  void add(String name, byte[] content) {
     put(name, content, false, null);
   }
 
   /**
    * Adds a library, which is too big to copy into every run and is read again when a host needs it.
    */
-  public void addLibrary(String name, Path file) {
+  void addLibrary(String name, Path file) {
     put(name, read(file), false, file.toAbsolutePath().toString());
   }
 
@@ -53,7 +55,7 @@ public final class Parcel {
     originals.add(file);
   }
 
-  public boolean has(String name) {
+  boolean has(String name) {
     return files.containsKey(name);
   }
 

@@ -21,7 +21,7 @@ public final class ResultClasses implements ValueReader.Classes {
   private final Map<String, Class<?>> admitted = new ConcurrentHashMap<>();
 
   /** For a function whose code is in {@code home}. */
-  public ResultClasses(Class<?> home) {
+  ResultClasses(Class<?> home) {
     loader = ClassPath.loaderOf(home);
     mention(home.getName());
   }

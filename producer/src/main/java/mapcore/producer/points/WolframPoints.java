@@ -2,6 +2,7 @@ package mapcore.producer.points;
 
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.Reader;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import mapcore.common.Fault;
@@ -18,7 +19,7 @@ final class WolframPoints implements PointReader {
 
   private final Input input;
   private final TextFile file;
-  private final java.io.Reader reader;
+  private final Reader reader;
   private int ahead;
   private long line = 1;
   private long column;

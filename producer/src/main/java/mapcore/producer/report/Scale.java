@@ -2,6 +2,7 @@ package mapcore.producer.report;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -50,8 +51,7 @@ record Scale(double min, double max, boolean log) {
     BigDecimal step =
         BigDecimal.valueOf(digit <= 1.4 ? 1 : digit <= 3 ? 2 : digit <= 7 ? 5 : 10)
             .scaleByPowerOfTen(power);
-    BigDecimal first =
-        BigDecimal.valueOf(min).divide(step, 0, java.math.RoundingMode.CEILING).multiply(step);
+    BigDecimal first = BigDecimal.valueOf(min).divide(step, 0, RoundingMode.CEILING).multiply(step);
     for (BigDecimal value = first;
         value.compareTo(BigDecimal.valueOf(max)) <= 0;
         value = value.add(step)) {

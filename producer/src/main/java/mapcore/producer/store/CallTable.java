@@ -25,7 +25,7 @@ public final class CallTable {
    * Begins a call by this process, or takes up the one that was handed to it. Refuses a run that is
    * live.
    */
-  public void begin() {
+  void begin() {
     database.transaction(this::beginInTransaction);
   }
 

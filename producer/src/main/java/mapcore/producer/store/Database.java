@@ -45,7 +45,7 @@ final class Database implements AutoCloseable {
 
   private static final int BUSY_MILLIS = 60_000;
 
-  interface Step<T> {
+  private interface Step<T> {
     T run() throws SQLException;
   }
 
@@ -161,7 +161,7 @@ final class Database implements AutoCloseable {
     return file;
   }
 
-  synchronized <T> T call(Step<T> step) {
+  private synchronized <T> T call(Step<T> step) {
     try {
       return step.run();
     } catch (SQLException e) {

@@ -7,6 +7,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import mapcore.common.files.Directories;
 import org.sqlite.SQLiteJDBCLoader;
+import org.sqlite.util.LibraryLoaderUtil;
 
 /**
  * Keeps SQLite's native library in the cache. The driver would unpack it at every start, which
@@ -47,7 +48,7 @@ final class NativeLibrary {
   }
 
   private static void unpack(String name, Path directory) throws IOException {
-    String resource = org.sqlite.util.LibraryLoaderUtil.getNativeLibResourcePath() + "/" + name;
+    String resource = LibraryLoaderUtil.getNativeLibResourcePath() + "/" + name;
     try (InputStream in = SQLiteJDBCLoader.class.getResourceAsStream(resource)) {
       if (in == null) {
         throw new NoSuchFileException(resource);

@@ -36,18 +36,6 @@ public final class OutcomeTable {
 
   private static final long PAGE_BYTES = 8 << 20;
 
-  /**
-   * What one core did: its successes and failures, the time that they took, and from when to when.
-   */
-  public record CoreTotal(
-      int call,
-      Origin origin,
-      long ok,
-      long failed,
-      long micros,
-      long firstMicros,
-      long lastMicros) {}
-
   private final Database database;
   private final CallTable calls;
   private final PointTable points;
@@ -229,24 +217,6 @@ public final class OutcomeTable {
               from + PAGE_ROWS)
           .forEach(action);
     }
-  }
-
-  /** What each core of each call did. This reads every outcome. */
-  public List<CoreTotal> totals() {
-    return database.list(
-        """
-        SELECT g.call, o.origin, count(*) - count(f.position), count(f.position), sum(o.micros), min(o.started), max(o.started + o.micros)
-        FROM outcomes o JOIN origins g ON g.id = o.origin LEFT JOIN failures f ON f.position = o.position GROUP BY o.origin
-        """,
-        row ->
-            new CoreTotal(
-                row.getInt(1),
-                origin(row.getLong(2)),
-                row.getLong(3),
-                row.getLong(4),
-                row.getLong(5),
-                row.getLong(6),
-                row.getLong(7)));
   }
 
   private Outcome outcome(ResultSet row) throws SQLException {

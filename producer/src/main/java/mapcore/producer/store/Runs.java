@@ -8,8 +8,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoField;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
@@ -62,11 +64,11 @@ public final class Runs {
   }
 
   private static String newId() {
-    java.time.LocalDateTime now = java.time.LocalDateTime.now(ZoneOffset.UTC);
+    LocalDateTime now = LocalDateTime.now(ZoneOffset.UTC);
     // Four digits of base 36 hold the microseconds, and the leading 1 keeps their zeros.
     String fraction =
         Integer.toString(
-                36 * 36 * 36 * 36 + now.get(java.time.temporal.ChronoField.MICRO_OF_SECOND), 36)
+                36 * 36 * 36 * 36 + now.get(ChronoField.MICRO_OF_SECOND), 36)
             .substring(1);
     return DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss-", Locale.ROOT).format(now) + fraction;
   }

@@ -30,8 +30,16 @@ public final class StoredRun implements AutoCloseable {
   /** With {@code command}, results are a command's output; else a function's values. */
   public StoredRun(Path home, @Nullable String name, boolean command) {
     FunctionRequest request =
-        FunctionRequest.of(
-            command ? new Source.Command(List.of("true")) : new Source.Custom("kernel"));
+        new FunctionRequest(
+            command ? new Source.Command(List.of("true")) : new Source.Custom("kernel"),
+            List.of(),
+            false,
+            false,
+            home.toAbsolutePath().toString(),
+            null,
+            List.of(),
+            List.of(),
+            List.of());
     store =
         new Runs(home)
             .create(

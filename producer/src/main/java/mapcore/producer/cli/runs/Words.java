@@ -1,5 +1,6 @@
 package mapcore.producer.cli.runs;
 
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -64,7 +65,7 @@ record Words(List<String> command, List<List<String>> groups, boolean literal) {
             word -> {
               try {
                 return Stream.of(Path.of(word));
-              } catch (java.nio.file.InvalidPathException e) {
+              } catch (InvalidPathException e) {
                 return Stream.empty();
               }
             });
