@@ -14,10 +14,10 @@ import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import mapcore.common.Fault;
+import mapcore.common.value.Excerpt;
 import mapcore.producer.ssh.Host;
 import mapcore.producer.ssh.Logins;
 import mapcore.producer.ssh.Output;
-import mapcore.producer.text.Excerpt;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the cores that nobody is using, and picks some of them. */

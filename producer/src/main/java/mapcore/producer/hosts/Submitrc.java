@@ -10,8 +10,8 @@ import java.util.stream.Collectors;
 import mapcore.common.Fault;
 import mapcore.common.Limits;
 import mapcore.common.files.Directories;
+import mapcore.common.value.Excerpt;
 import mapcore.producer.ssh.Host;
-import mapcore.producer.text.Excerpt;
 import mapcore.producer.text.TextFile;
 import org.jspecify.annotations.Nullable;
 

@@ -11,10 +11,10 @@ import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
+import mapcore.common.value.Excerpt;
 import mapcore.producer.ssh.Host;
 import mapcore.producer.ssh.Logins;
 import mapcore.producer.ssh.Output;
-import mapcore.producer.text.Excerpt;
 import org.jspecify.annotations.Nullable;
 
 /** Puts questions to ruptime and to hosts. */

@@ -99,7 +99,7 @@ public final class Destination {
   }
 
   /** Writes outcomes that are in the store. */
-  public void write(Format format, RunStore store, Stream<Outcome> outcomes, Notices notices) {
+  public void write(OutputFormat format, RunStore store, Stream<Outcome> outcomes, Notices notices) {
     Layout layout = format.layout(store, true, notices);
     write(
         out -> {

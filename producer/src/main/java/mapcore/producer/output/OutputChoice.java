@@ -6,8 +6,9 @@ import org.jspecify.annotations.Nullable;
  * Where results go, and in which form. Its JSON form is part of the run store's format.
  *
  * @param file an absolute path; null for stdout
- * @param format a {@link Format}'s word
+ * @param format a {@link OutputFormat}'s word
  */
 public record OutputChoice(@Nullable String file, String format, boolean unordered) {
-  public static final OutputChoice DEFAULT = new OutputChoice(null, Format.TEXT.word(), false);
+  public static final OutputChoice DEFAULT =
+      new OutputChoice(null, OutputFormat.TEXT.word(), false);
 }

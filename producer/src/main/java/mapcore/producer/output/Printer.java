@@ -61,7 +61,7 @@ public final class Printer {
     RunStatus status = store.status();
     boolean stored =
         status.inputComplete() && status.pending() == 0 && (oldFailures || status.failed() == 0);
-    Layout layout = Format.named(choice.format()).layout(store, stored, notices);
+    Layout layout = OutputFormat.named(choice.format()).layout(store, stored, notices);
     started = true;
     Threads.start(
         "printer",
@@ -102,7 +102,8 @@ public final class Printer {
     whole.complete(complete);
     if (outcomes == null) {
       if (complete) {
-        destination.write(Format.named(choice.format()), store, store.outcomes().all(), notices);
+        destination.write(
+            OutputFormat.named(choice.format()), store, store.outcomes().all(), notices);
       }
       return;
     }

@@ -26,7 +26,7 @@ final class TableLayout implements Layout {
 
   private static final int TOLD_FIELDS = 5;
 
-  private final Columns columns;
+  private final TableColumns columns;
   private final String runId;
   private final Notices notices;
   private final StringWriter line = new StringWriter();
@@ -39,7 +39,7 @@ final class TableLayout implements Layout {
   TableLayout(char separator, boolean raw, RunStore store, boolean stored, Notices notices) {
     this.notices = notices;
     runId = store.id();
-    columns = new Columns(raw);
+    columns = new TableColumns(raw);
     csv =
         CsvWriter.builder()
             .fieldSeparator(separator)

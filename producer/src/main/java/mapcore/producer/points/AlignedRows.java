@@ -23,7 +23,7 @@ final class AlignedRows implements Rows {
   @Override
   public @Nullable Row next() {
     for (String line = lines.next(); line != null; line = lines.next()) {
-      String text = Type.trim(line);
+      String text = CellType.trim(line);
       if (Row.isComment(text)) {
         return new Row(lines.number(), List.of(), text.substring(1));
       }

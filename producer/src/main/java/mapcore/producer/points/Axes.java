@@ -7,8 +7,8 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
+import mapcore.common.value.Excerpt;
 import mapcore.common.value.Json;
-import mapcore.producer.text.Excerpt;
 import org.jspecify.annotations.Nullable;
 
 /** Reads axes as the command line spells them. */
@@ -32,20 +32,20 @@ public final class Axes {
   public static Axis grid(String grid, Typing typing, Consumer<String> warnings) {
     String subject = "--grid " + grid;
     int equals = grid.indexOf('=');
-    String name = Type.trim(grid.substring(0, Math.max(equals, 0)));
+    String name = CellType.trim(grid.substring(0, Math.max(equals, 0)));
     if (name.isEmpty()) {
       throw Fault.badInput(
           subject + ": the field has no name; write NAME=FROM:TO[:STEP] or NAME=a,b,c");
     }
     List<String> values = List.of(grid.substring(equals + 1).split(",", -1));
-    if (values.stream().anyMatch(value -> Type.of(value) == Type.EMPTY)) {
+    if (values.stream().anyMatch(value -> CellType.of(value) == CellType.EMPTY)) {
       throw Fault.badInput(subject + ": a value is empty; write NAME=a,b,c with no space in it");
     }
     if (values.stream().anyMatch(Axes::startsRange)) {
       if (values.size() == 1) {
         return range(subject, name, values.get(0), typing);
       }
-      if (values.stream().anyMatch(value -> Type.of(value).isNumber())) {
+      if (values.stream().anyMatch(value -> CellType.of(value).isNumber())) {
         throw Fault.badInput(
             subject + ": give one range or a list, not both; decimals take a point, as in 0.5");
       }
@@ -56,7 +56,7 @@ public final class Axes {
   private static boolean startsRange(String text) {
     int colon = text.indexOf(':');
     return colon > 0
-        && (Type.of(text.substring(0, colon)).isNumber()
+        && (CellType.of(text.substring(0, colon)).isNumber()
             || PADDED.matcher(text.substring(0, colon)).matches());
   }
 
@@ -69,7 +69,7 @@ public final class Axes {
     if (typing == Typing.TEXT) {
       return new Axis.Values(name, values.stream().map(Json::quote).toList());
     }
-    Column column = new Column();
+    ColumnSurvey column = new ColumnSurvey();
     for (int i = 0; i < values.size(); i++) {
       column.add(values.get(i), i + 1L);
     }
@@ -78,7 +78,7 @@ public final class Axes {
   }
 
   private static Axis range(String subject, @Nullable String name, String range, Typing typing) {
-    List<String> parts = Stream.of(range.split(":", -1)).map(Type::trim).toList();
+    List<String> parts = Stream.of(range.split(":", -1)).map(CellType::trim).toList();
     if (parts.size() < 2 || parts.size() > 3) {
       throw Fault.badInput(subject + ": a range is FROM:TO or FROM:TO:STEP, as in 0:1:0.25");
     }
@@ -86,7 +86,7 @@ public final class Axes {
     BigDecimal step = parts.size() == 3 ? decimal(subject, parts.get(2)) : BigDecimal.ONE;
     BigDecimal to = decimal(subject, parts.get(1));
     long count = count(subject, to.subtract(from), step);
-    boolean doubles = parts.stream().anyMatch(part -> Type.of(part) == Type.DOUBLE);
+    boolean doubles = parts.stream().anyMatch(part -> CellType.of(part) == CellType.DOUBLE);
     int width =
         parts.stream()
             .limit(2)
@@ -125,7 +125,7 @@ public final class Axes {
     if (PADDED.matcher(text).matches()) {
       return new BigDecimal(text);
     }
-    Type type = Type.of(text);
+    CellType type = CellType.of(text);
     String number = type.json(text);
     if (!type.isNumber() || !Character.isDigit(number.charAt(number.length() - 1))) {
       throw Fault.badInput(

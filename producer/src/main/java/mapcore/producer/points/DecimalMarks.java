@@ -2,7 +2,7 @@ package mapcore.producer.points;
 
 import java.util.List;
 import java.util.regex.Pattern;
-import mapcore.producer.text.Excerpt;
+import mapcore.common.value.Excerpt;
 import org.jspecify.annotations.Nullable;
 
 /** Sees the points and commas in a column's numbers, to tell decimal marks from digit groups. */
@@ -36,7 +36,7 @@ final class DecimalMarks {
       return cell;
     }
     String number = cell.replace(',', '.');
-    return Type.of(number) == Type.DOUBLE ? number : cell;
+    return CellType.of(number) == CellType.DOUBLE ? number : cell;
   }
 
   void add(String cell, long line, int column) {

@@ -96,7 +96,7 @@ final class DelimitedRows implements Rows {
     @Override
     protected void handleField(int index, char[] text, int offset, int length, boolean quoted) {
       String cell = new String(text, offset, length);
-      row.add(padded && !quoted ? Type.trim(cell) : cell);
+      row.add(padded && !quoted ? CellType.trim(cell) : cell);
       inQuotes = quoted;
     }
 

@@ -28,7 +28,7 @@ record DelimiterGuess(Delimiter delimiter, List<Row> rows, int width) {
   static Delimiter best(Input input, String head, Delimiter usual) {
     List<DelimiterGuess> guesses = new ArrayList<>();
     for (Delimiter delimiter : CANDIDATES) {
-      List<Row> rows = delimiter.attempt(input, head, Layout.SAMPLE_ROWS);
+      List<Row> rows = delimiter.attempt(input, head, TableShape.SAMPLE_ROWS);
       DelimiterGuess guess = new DelimiterGuess(delimiter, rows, Row.commonWidth(rows));
       // Most text has spaces in it, so they count only where nothing else splits the rows.
       boolean lastResort = delimiter.equals(Delimiter.SPACES);
@@ -97,6 +97,6 @@ record DelimiterGuess(Delimiter delimiter, List<Row> rows, int width) {
   }
 
   private static boolean isNumber(String cell) {
-    return Type.of(DecimalMarks.withPoint(cell)).isNumber();
+    return CellType.of(DecimalMarks.withPoint(cell)).isNumber();
   }
 }

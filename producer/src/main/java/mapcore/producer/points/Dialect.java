@@ -3,7 +3,7 @@ package mapcore.producer.points;
 import java.nio.charset.Charset;
 import java.util.Locale;
 import mapcore.common.Fault;
-import mapcore.producer.text.Excerpt;
+import mapcore.common.value.Excerpt;
 import org.jspecify.annotations.Nullable;
 
 /**

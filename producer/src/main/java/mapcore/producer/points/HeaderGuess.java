@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import mapcore.common.Fault;
-import mapcore.producer.text.Excerpt;
+import mapcore.common.value.Excerpt;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the row or comment that names a table's columns, below any titles. */
@@ -138,7 +138,7 @@ final class HeaderGuess {
                     column ->
                         first.cell(column).equals(Integer.toString(column - start))
                             && rows.size() > 1
-                            && Type.of(rows.get(1).cell(column)) == Type.DOUBLE);
+                            && CellType.of(rows.get(1).cell(column)) == CellType.DOUBLE);
     if (counts) {
       throw Fault.badInput(
           input.at(first.line()) + ": this row counts the columns from 0; " + FLAGS);
@@ -164,7 +164,7 @@ final class HeaderGuess {
     return IntStream.range(0, row.width())
         .allMatch(
             column -> {
-              String name = Type.trim(row.cell(column));
+              String name = CellType.trim(row.cell(column));
               return NAME.matcher(name).matches()
                   && (name.isEmpty()
                       || below.stream()
@@ -212,11 +212,11 @@ final class HeaderGuess {
   }
 
   private static boolean isValue(String cell) {
-    return Type.of(DecimalMarks.withPoint(cell)).isNumber()
-        || DIGITS.matcher(Type.trim(cell)).matches();
+    return CellType.of(DecimalMarks.withPoint(cell)).isNumber()
+        || DIGITS.matcher(CellType.trim(cell)).matches();
   }
 
   private static boolean isWord(String cell) {
-    return !Type.trim(cell).isEmpty() && !isValue(cell);
+    return !CellType.trim(cell).isEmpty() && !isValue(cell);
   }
 }

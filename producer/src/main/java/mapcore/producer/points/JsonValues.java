@@ -156,7 +156,7 @@ final class JsonValues implements AutoCloseable {
       case PROPERTY_NAME -> Json.quote(parser.currentName()) + ":";
       case VALUE_STRING -> Json.quote(parser.getString());
       // Jackson also reads INF and +Infinity, which the dialect spells in one way.
-      case VALUE_NUMBER_FLOAT -> Type.DOUBLE.json(parser.getString());
+      case VALUE_NUMBER_FLOAT -> CellType.DOUBLE.json(parser.getString());
       default -> parser.getString();
     };
   }

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.util.HashSet;
 import java.util.Set;
+import mapcore.common.value.Excerpt;
 import mapcore.producer.text.Content;
-import mapcore.producer.text.Excerpt;
 import mapcore.producer.text.Lines;
 import mapcore.producer.text.TextFile;
 import org.jspecify.annotations.Nullable;
@@ -20,9 +20,9 @@ final class LinePoints implements PointReader {
   private final Content content;
   private final @Nullable TextFile file;
   private final Set<String> warned = new HashSet<>();
-  private @Nullable Type type;
+  private @Nullable CellType type;
   private boolean hasComments;
-  private @Nullable Type first;
+  private @Nullable CellType first;
 
   private LinePoints(Input input, Lines lines, Content content, @Nullable TextFile file) {
     this.input = input;
@@ -33,7 +33,7 @@ final class LinePoints implements PointReader {
       survey(file.lines());
     }
     if (input.typing() == Typing.TEXT) {
-      type = Type.TEXT;
+      type = CellType.TEXT;
     }
   }
 
@@ -80,24 +80,24 @@ final class LinePoints implements PointReader {
   }
 
   private void survey(Lines all) {
-    Column column = new Column();
+    ColumnSurvey column = new ColumnSurvey();
     for (String line = all.nextOrSkip(); line != null; line = all.nextOrSkip()) {
       if (all.skippedBytes() == 0 && !isBlank(line) && !isComment(line)) {
         column.add(line, all.number());
       }
     }
-    type = column.type().isNumber() ? column.type() : Type.TEXT;
+    type = column.type().isNumber() ? column.type() : CellType.TEXT;
     hasComments = column.type().isNumber();
     if (input.typing() == Typing.NUMBERS) {
       column.warn(input.name(), content == Content.RAW_LINES ? "line" : "value", input.warnings());
     }
   }
 
-  private Type typeOf(String line) {
-    if (type == Type.TEXT) {
-      return Type.TEXT;
+  private CellType typeOf(String line) {
+    if (type == CellType.TEXT) {
+      return CellType.TEXT;
     }
-    Type spelled = Type.of(line);
+    CellType spelled = CellType.of(line);
     if (type != null) {
       if (type.widen(spelled) != type) {
         throw input.changed(lines.number());
@@ -105,8 +105,8 @@ final class LinePoints implements PointReader {
       return type;
     }
     first = requireNonNullElse(first, spelled);
-    if (spelled == Type.TEXT && Column.isFormattedNumber(line)) {
-      warnOnce(line, Column.FORMATTED);
+    if (spelled == CellType.TEXT && ColumnSurvey.isFormattedNumber(line)) {
+      warnOnce(line, ColumnSurvey.FORMATTED);
     } else if (first.isNumber() != spelled.isNumber()) {
       warnOnce(
           line,
@@ -116,11 +116,11 @@ final class LinePoints implements PointReader {
   }
 
   private boolean isBlank(String line) {
-    return content == Content.RAW_LINES && Type.trim(line).isEmpty();
+    return content == Content.RAW_LINES && CellType.trim(line).isEmpty();
   }
 
   private boolean isComment(String line) {
-    return content == Content.RAW_LINES && Row.isComment(Type.trim(line));
+    return content == Content.RAW_LINES && Row.isComment(CellType.trim(line));
   }
 
   private void warnOnce(String line, String what) {

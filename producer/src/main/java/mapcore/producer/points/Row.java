@@ -35,14 +35,14 @@ record Row(long line, List<String> cells, @Nullable String comment) {
   /** The width without the empty cells at the end. */
   int usedWidth() {
     int width = cells.size();
-    while (width > 0 && Type.trim(cells.get(width - 1)).isEmpty()) {
+    while (width > 0 && CellType.trim(cells.get(width - 1)).isEmpty()) {
       width--;
     }
     return width;
   }
 
   long filled() {
-    return cells.stream().filter(cell -> !Type.trim(cell).isEmpty()).count();
+    return cells.stream().filter(cell -> !CellType.trim(cell).isEmpty()).count();
   }
 
   /** The most common width over 1, and of equally common ones the first; else 1. */

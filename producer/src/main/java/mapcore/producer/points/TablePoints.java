@@ -7,9 +7,9 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import mapcore.common.value.Excerpt;
 import mapcore.common.value.Json;
 import mapcore.producer.text.Content;
-import mapcore.producer.text.Excerpt;
 import mapcore.producer.text.TextFile;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +18,7 @@ final class TablePoints implements PointReader {
   private static final Pattern TOTAL = Pattern.compile("(?i)((grand )?totals?|sum):?");
 
   /** A column as points hold it: where its cells are, the JSON before each, and their type. */
-  private record Field(int index, String key, Type type) {}
+  private record Field(int index, String key, CellType type) {}
 
   private final Input input;
   private final TextFile file;
@@ -29,10 +29,10 @@ final class TablePoints implements PointReader {
   private TablePoints(Input input, TextFile file, Delimiter usual) {
     this.input = input;
     this.file = file;
-    Layout layout = Layout.of(input, file, usual);
-    named = layout != null && layout.header() != null;
-    fields = layout == null ? List.of() : survey(input, file, layout);
-    rows = layout == null ? () -> null : layout.points(input, file, warning -> {});
+    TableShape shape = TableShape.of(input, file, usual);
+    named = shape != null && shape.header() != null;
+    fields = shape == null ? List.of() : survey(input, file, shape);
+    rows = shape == null ? () -> null : shape.points(input, file, warning -> {});
   }
 
   static PointReader open(Input input, Delimiter usual) {
@@ -69,19 +69,19 @@ final class TablePoints implements PointReader {
     String cell = row.cell(field.index());
     if (field.type().isNumber()) {
       cell = DecimalMarks.withPoint(cell);
-      if (field.type().widen(Type.of(cell)) != field.type()) {
+      if (field.type().widen(CellType.of(cell)) != field.type()) {
         throw input.changed(row.line());
       }
     }
     return field.type().json(cell);
   }
 
-  private static List<Field> survey(Input input, TextFile file, Layout layout) {
-    int width = layout.first().width();
-    List<Column> columns = Stream.generate(Column::new).limit(width).toList();
+  private static List<Field> survey(Input input, TextFile file, TableShape shape) {
+    int width = shape.first().width();
+    List<ColumnSurvey> columns = Stream.generate(ColumnSurvey::new).limit(width).toList();
     List<DecimalMarks> marks = Stream.generate(DecimalMarks::new).limit(width).toList();
-    boolean decimalCommas = !layout.delimiter().equals(Delimiter.COMMA);
-    Rows rows = layout.points(input, file, input.warnings());
+    boolean decimalCommas = !shape.delimiter().equals(Delimiter.COMMA);
+    Rows rows = shape.points(input, file, input.warnings());
     Row last = null;
     for (Row row = rows.next(); row != null; row = rows.next()) {
       last = row;
@@ -93,43 +93,43 @@ final class TablePoints implements PointReader {
         }
       }
     }
-    if (last != null && width > 1 && TOTAL.matcher(Type.trim(last.cell(0))).matches()) {
+    if (last != null && width > 1 && TOTAL.matcher(CellType.trim(last.cell(0))).matches()) {
       input.warn(
           last.line(),
           "the last row looks like a total, but is a point like the others; if it is one, start it with \"# \"");
     }
     DecimalMarks.judge(
         input,
-        layout.delimiter(),
+        shape.delimiter(),
         IntStream.range(0, width)
             .filter(i -> columns.get(i).type().isNumber())
             .mapToObj(marks::get)
             .toList());
-    return fields(input, layout, columns);
+    return fields(input, shape, columns);
   }
 
-  private static List<Field> fields(Input input, Layout layout, List<Column> columns) {
-    List<String> header = layout.header();
+  private static List<Field> fields(Input input, TableShape shape, List<ColumnSurvey> columns) {
+    List<String> header = shape.header();
     int width = columns.size();
     // A delimiter at the end of every row makes no column.
-    while (header == null && width > 1 && columns.get(width - 1).type() == Type.EMPTY) {
+    while (header == null && width > 1 && columns.get(width - 1).type() == CellType.EMPTY) {
       width--;
     }
     List<Field> fields = new ArrayList<>();
     Set<String> names = new HashSet<>();
     for (int i = 0; i < width; i++) {
-      Column column = columns.get(i);
+      ColumnSurvey column = columns.get(i);
       String label = Integer.toString(i + 1);
       String key = "";
       if (header != null) {
-        if (header.get(i).isEmpty() && column.type() == Type.EMPTY) {
+        if (header.get(i).isEmpty() && column.type() == CellType.EMPTY) {
           continue;
         }
         String name = header.get(i).isEmpty() ? "column" + label : header.get(i);
         label = Excerpt.of(name);
         if (!names.add(name)) {
           throw input.refusal(
-              layout.first().line(),
+              shape.first().line(),
               i + 1L,
               "an earlier column is named "
                   + label
@@ -140,7 +140,7 @@ final class TablePoints implements PointReader {
       if (input.typing() == Typing.NUMBERS) {
         column.warn(input.name() + ", column " + label, "line", input.warnings());
       }
-      fields.add(new Field(i, key, input.typing() == Typing.TEXT ? Type.TEXT : column.type()));
+      fields.add(new Field(i, key, input.typing() == Typing.TEXT ? CellType.TEXT : column.type()));
     }
     return fields;
   }

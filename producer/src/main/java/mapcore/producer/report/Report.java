@@ -33,7 +33,7 @@ public final class Report {
 
   private final RunStore store;
   private final RunStatus status;
-  private final Calls calls;
+  private final RunClock clock;
   private final PointTimes times = new PointTimes();
   private final Causes causes = new Causes();
   private final Set<Timeline.Core> cores = new HashSet<>();
@@ -44,7 +44,7 @@ public final class Report {
   private Report(RunStore store) {
     this.store = store;
     status = store.status();
-    calls = new Calls(status.calls());
+    clock = new RunClock(status.calls());
     fields =
         new ScanFields(
             store.definition().map(Definition::program).orElse(null) instanceof Program.Command);
@@ -78,7 +78,7 @@ public final class Report {
         .forEach(
             outcome -> {
               outcomes++;
-              calls.add(outcome);
+              clock.add(outcome);
               cores.add(Timeline.Core.of(outcome.origin()));
               times.add(outcome);
               causes.add(outcome);
@@ -89,7 +89,7 @@ public final class Report {
         .forEachDiscarded(
             attempt -> {
               discarded++;
-              calls.extendTo(attempt.startedMicros() + attempt.micros());
+              clock.extendTo(attempt.startedMicros() + attempt.micros());
               cores.add(Timeline.Core.of(attempt.origin()));
             });
   }
@@ -117,14 +117,14 @@ public final class Report {
           .add(
               figure,
               "Time",
-              Units.micros(calls.micros()),
-              Units.micros(calls.hosts().stream().mapToLong(Tally.HostShare::micros).sum())
+              Units.micros(clock.micros()),
+              Units.micros(clock.hosts().stream().mapToLong(Tally.HostShare::micros).sum())
                   + " of work")
           .add(
               figure,
               "Efficiency",
-              Tally.percent(calls.idealMicros(), calls.micros()),
-              "ideal time " + Units.micros(calls.idealMicros()))
+              Tally.percent(clock.idealMicros(), clock.micros()),
+              "ideal time " + Units.micros(clock.idealMicros()))
           .add(
               figure,
               "Cores",
@@ -152,8 +152,8 @@ public final class Report {
               "<section><h2>No point has an outcome</h2><p>%s</p></section>",
               Markup.cut(requireNonNullElse(status.lastCall().message(), ""), 2000));
     }
-    Timeline timeline = new Timeline(calls, cores, outcomes + discarded);
-    Throughput throughput = new Throughput(calls, outcomes);
+    Timeline timeline = new Timeline(clock, cores, outcomes + discarded);
+    Throughput throughput = new Throughput(clock, outcomes);
     Optional<Scan> scan = fields.scan();
     store
         .outcomes()
@@ -175,12 +175,12 @@ public final class Report {
             times.section(),
             hosts(),
             causes.section(store.id()),
-            calls.section());
+            clock.section());
   }
 
   private Markup hosts() {
-    List<Tally.HostShare> hosts = calls.hosts();
-    Map<String, Long> offered = calls.offeredMicros();
+    List<Tally.HostShare> hosts = clock.hosts();
+    Map<String, Long> offered = clock.offeredMicros();
     Markup rows = new Markup();
     for (Tally.HostShare host : hosts.subList(0, Math.min(HOSTS_SHOWN, hosts.size()))) {
       long available = Math.max(host.micros(), offered.getOrDefault(host.host(), 0L));

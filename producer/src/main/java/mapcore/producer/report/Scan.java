@@ -51,32 +51,33 @@ final class Scan {
   private final @Nullable ScanAxis up;
   private final boolean lines;
   private final int rows;
-  private final List<Field> results;
+  private final List<ScanField> results;
   private final int unplotted;
   private final boolean raw;
   private final @Nullable Bin[][] bins;
   private final BitSet failed = new BitSet();
   private boolean averaged;
 
-  Scan(List<Field> axes, List<Field> results, int unplotted, long points, boolean raw) {
+  Scan(List<ScanField> axes, List<ScanField> results, int unplotted, long points, boolean raw) {
     this.results = results;
     this.unplotted = unplotted;
     this.raw = raw;
-    Field first = axes.get(0);
-    Field last = axes.get(axes.size() - 1);
+    ScanField first = axes.get(0);
+    ScanField last = axes.get(axes.size() - 1);
     lines = axes.size() == 1 || Math.min(first.variety(), last.variety()) <= SERIES;
     if (lines) {
       boolean swap = first.variety() < last.variety();
-      Field x = swap ? last : first;
-      across = x.variety() <= Field.DISTINCT ? ScanAxis.exact(x) : ScanAxis.binned(x, LINE_BINS);
+      ScanField x = swap ? last : first;
+      across =
+          x.variety() <= ScanField.DISTINCT ? ScanAxis.exact(x) : ScanAxis.binned(x, LINE_BINS);
       up = axes.size() == 1 ? null : ScanAxis.exact(swap ? first : last);
     } else {
       // Scattered points would leave most cells of an exact grid empty.
       boolean grid = (long) first.variety() * last.variety() <= 4 * points;
-      int side = (int) Math.max(4, Math.min(Field.DISTINCT, Math.sqrt(points / 4.0)));
-      Function<Field, ScanAxis> axis =
+      int side = (int) Math.max(4, Math.min(ScanField.DISTINCT, Math.sqrt(points / 4.0)));
+      Function<ScanField, ScanAxis> axis =
           field ->
-              grid && field.variety() <= Field.DISTINCT
+              grid && field.variety() <= ScanField.DISTINCT
                   ? ScanAxis.exact(field)
                   : ScanAxis.binned(field, side);
       across = axis.apply(first);
@@ -88,9 +89,9 @@ final class Scan {
 
   void add(Outcome outcome) {
     Map<String, String> point = Cells.ofPoint(outcome);
-    double x = Field.number(point.get(across.name()));
+    double x = ScanField.number(point.get(across.name()));
     int column = across.bin(x);
-    int row = up == null ? 0 : up.bin(Field.number(point.get(up.name())));
+    int row = up == null ? 0 : up.bin(ScanField.number(point.get(up.name())));
     if (column < 0 || row < 0) {
       return;
     }
@@ -100,7 +101,7 @@ final class Scan {
     }
     Map<String, String> result = Cells.ofResult(outcome, raw);
     for (int i = 0; i < results.size(); i++) {
-      double value = Field.number(result.get(results.get(i).name));
+      double value = ScanField.number(result.get(results.get(i).name));
       if (!Double.isNaN(value)) {
         Bin bin = Objects.requireNonNullElseGet(bins[i][cell], Bin::new);
         bins[i][cell] = bin;
@@ -142,7 +143,7 @@ final class Scan {
             legend, results.size() == 1 ? "one" : "pair", plots);
   }
 
-  private Markup linePlot(Field field, @Nullable Bin[] cells, int width) {
+  private Markup linePlot(ScanField field, @Nullable Bin[] cells, int width) {
     Scale scale = field.valueScale();
     Chart chart =
         new Chart(width, HEIGHT)
@@ -192,7 +193,7 @@ final class Scan {
     return chart.finish("Line plot of " + Markup.cut(field.name, 60));
   }
 
-  private Markup heatMap(Field field, @Nullable Bin[] cells, int width) {
+  private Markup heatMap(ScanField field, @Nullable Bin[] cells, int width) {
     Scale scale = field.valueScale();
     ScanAxis vertical = requireNonNull(up);
     Chart chart =

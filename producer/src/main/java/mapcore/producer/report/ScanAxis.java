@@ -11,11 +11,11 @@ import java.util.stream.IntStream;
  */
 record ScanAxis(String name, Scale scale, int bins, double[] values) {
   /** A bin for each value. */
-  static ScanAxis exact(Field field) {
+  static ScanAxis exact(ScanField field) {
     return new ScanAxis(field.name, field.axisScale(), field.variety(), field.values());
   }
 
-  static ScanAxis binned(Field field, int bins) {
+  static ScanAxis binned(ScanField field, int bins) {
     return new ScanAxis(field.name, field.axisScale(), bins, new double[0]);
   }
 

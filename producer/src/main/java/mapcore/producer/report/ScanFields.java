@@ -16,8 +16,8 @@ final class ScanFields {
   private static final int PLOTS = 4;
 
   private final boolean raw;
-  private final Map<String, Field> point = new LinkedHashMap<>();
-  private final Map<String, Field> result = new LinkedHashMap<>();
+  private final Map<String, ScanField> point = new LinkedHashMap<>();
+  private final Map<String, ScanField> result = new LinkedHashMap<>();
   private long count;
 
   /** With {@code raw}, results are a command's output. */
@@ -31,27 +31,27 @@ final class ScanFields {
     add(Cells.ofResult(outcome, raw), result);
   }
 
-  private static void add(Map<String, String> cells, Map<String, Field> fields) {
+  private static void add(Map<String, String> cells, Map<String, ScanField> fields) {
     cells.forEach(
         (name, cell) -> {
           if (fields.size() < FIELDS || fields.containsKey(name)) {
-            fields.computeIfAbsent(name, Field::new).add(cell);
+            fields.computeIfAbsent(name, ScanField::new).add(cell);
           }
         });
   }
 
   /** The scan, if numeric results go with one or two numeric fields that vary. */
   Optional<Scan> scan() {
-    List<Field> axes = point.values().stream().filter(Field::varies).toList();
+    List<ScanField> axes = point.values().stream().filter(ScanField::varies).toList();
     // A result that repeats a field of its point shows nothing new.
-    List<Field> values =
+    List<ScanField> values =
         result.values().stream()
-            .filter(Field::isNumeric)
+            .filter(ScanField::isNumeric)
             .sorted(
-                Comparator.comparing((Field field) -> point.containsKey(field.name))
+                Comparator.comparing((ScanField field) -> point.containsKey(field.name))
                     .thenComparing(field -> !field.varies()))
             .toList();
-    List<Field> shown =
+    List<ScanField> shown =
         values.stream()
             .filter(field -> field.equals(values.get(0)) || !point.containsKey(field.name))
             .toList();

@@ -6,12 +6,12 @@ import mapcore.producer.run.Rate;
 
 /** How many points ended in each stretch of a run. */
 final class Throughput {
-  private final Calls calls;
+  private final RunClock clock;
   private final long[] ended;
   private final long[] failed;
 
-  Throughput(Calls calls, long points) {
-    this.calls = calls;
+  Throughput(RunClock clock, long points) {
+    this.clock = clock;
     ended = new long[(int) Math.max(8, Math.min(72, Math.sqrt((double) points)))];
     failed = new long[ended.length];
   }
@@ -21,15 +21,15 @@ final class Throughput {
         (int)
             Math.min(
                 ended.length - 1,
-                calls.clock(outcome.startedMicros() + outcome.result().micros())
+                clock.readingAt(outcome.startedMicros() + outcome.result().micros())
                     * ended.length
-                    / calls.micros());
+                    / clock.micros());
     ended[bin]++;
     failed[bin] += outcome.isOk() ? 0 : 1;
   }
 
   Markup section() {
-    double seconds = calls.micros() / 1e6 / ended.length;
+    double seconds = clock.micros() / 1e6 / ended.length;
     double most = Math.max(1, LongStream.of(ended).max().orElse(0));
     int unit = most / seconds >= 1 ? 1 : most / seconds * 60 >= 1 ? 60 : 3600;
     Chart chart =
@@ -57,11 +57,11 @@ final class Throughput {
             Markup.grouped(failed[i]) + " failed");
       }
     }
-    calls.drawAxis(chart, 6);
+    clock.drawAxis(chart, 6);
     return new Markup()
         .add(
             "<section id=throughput><h2>Throughput</h2><p class=legend>%s on average, %s at the peak</p>%s</section>",
-            Rate.text(LongStream.of(ended).sum() * 1e6 / calls.micros()),
+            Rate.text(LongStream.of(ended).sum() * 1e6 / clock.micros()),
             Rate.text(most / seconds),
             chart.finish("Throughput over time"));
   }

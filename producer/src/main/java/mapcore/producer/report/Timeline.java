@@ -51,7 +51,7 @@ final class Timeline {
     }
   }
 
-  private final Calls calls;
+  private final RunClock clock;
   private final List<Core> cores;
   private final Map<Core, Integer> rowOf = new HashMap<>();
   private final int rows;
@@ -63,8 +63,8 @@ final class Timeline {
   private final Chart chart;
   private final int height;
 
-  Timeline(Calls calls, Set<Core> all, long attempts) {
-    this.calls = calls;
+  Timeline(RunClock clock, Set<Core> all, long attempts) {
+    this.clock = clock;
     cores =
         all.stream().sorted(Comparator.comparing(Core::host).thenComparingInt(Core::id)).toList();
     rows = Math.max(1, Math.min(ROWS, cores.size()));
@@ -110,9 +110,9 @@ final class Timeline {
       return;
     }
     counts.merge(mark, 1L, Long::sum);
-    long end = calls.clock(started + micros);
-    double to = (double) end / calls.micros();
-    double from = (double) Math.max(0, end - micros) / calls.micros();
+    long end = clock.readingAt(started + micros);
+    double to = (double) end / clock.micros();
+    double from = (double) Math.max(0, end - micros) / clock.micros();
     if (single) {
       chart.box(
           "attempt " + mark.style(),
@@ -174,7 +174,7 @@ final class Timeline {
         free = top + LABEL_PIXELS - 1;
       }
     }
-    calls.drawAxis(chart, 10);
+    clock.drawAxis(chart, 10);
     Markup legend = new Markup();
     counts.forEach(
         (mark, count) ->

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import mapcore.common.Fault;
+import mapcore.common.value.Excerpt;
 import mapcore.common.value.RawText;
 import org.jspecify.annotations.Nullable;
 

@@ -3,8 +3,8 @@ package mapcore.producer.cli.flags;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.stream.Stream;
-import mapcore.producer.output.Format;
 import mapcore.producer.output.OutputChoice;
+import mapcore.producer.output.OutputFormat;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -32,8 +32,10 @@ public final class OutputFlags {
       return new OutputChoice(base.file(), base.format(), unordered || base.unordered());
     }
     Path target = file == null || file.toString().equals("-") ? null : file.toAbsolutePath();
-    Format chosen =
-        format != null ? Format.named(format) : target != null ? Format.of(target) : Format.TEXT;
+    OutputFormat chosen =
+        format != null
+            ? OutputFormat.named(format)
+            : target != null ? OutputFormat.of(target) : OutputFormat.TEXT;
     return new OutputChoice(
         target == null ? null : target.toString(), chosen.word(), unordered || base.unordered());
   }
@@ -42,7 +44,7 @@ public final class OutputFlags {
   static final class Formats implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
-      return Stream.of(Format.values()).map(Format::word).iterator();
+      return Stream.of(OutputFormat.values()).map(OutputFormat::word).iterator();
     }
   }
 }

@@ -13,8 +13,8 @@ import mapcore.producer.cli.terminal.Terminal;
 import mapcore.producer.job.RunOptions;
 import mapcore.producer.output.Destination;
 import mapcore.producer.output.FailureText;
-import mapcore.producer.output.Format;
 import mapcore.producer.output.OutputChoice;
+import mapcore.producer.output.OutputFormat;
 import mapcore.producer.run.ExitCode;
 import mapcore.producer.run.Home;
 import mapcore.producer.run.Outcome;
@@ -57,7 +57,7 @@ public final class ResultsCommand implements Callable<Integer> {
   public Integer call() {
     Terminal terminal = messages.terminal();
     OutputChoice choice = output.over(OutputChoice.DEFAULT, false);
-    Format format = json ? Format.JSONL : Format.named(choice.format());
+    OutputFormat format = json ? OutputFormat.JSONL : OutputFormat.named(choice.format());
     try (RunStore store = new Runs(Home.directory()).open(run)) {
       RunStatus status = store.status();
       Destination destination = new Destination(choice.file(), terminal.stdout());
@@ -66,7 +66,7 @@ public final class ResultsCommand implements Callable<Integer> {
                   store.options(RunOptions.class).inputs().stream().map(Path::of),
                   Stream.of(store.file()))
               .toList());
-      if (failed && format == Format.TEXT) {
+      if (failed && format == OutputFormat.TEXT) {
         destination.write(
             out -> {
               for (Iterator<Outcome> all = store.outcomes().failures().iterator();

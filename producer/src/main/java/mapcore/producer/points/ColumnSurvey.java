@@ -3,11 +3,11 @@ package mapcore.producer.points;
 import java.math.BigDecimal;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import mapcore.producer.text.Excerpt;
+import mapcore.common.value.Excerpt;
 import org.jspecify.annotations.Nullable;
 
 /** Sees all the values of a column, to find the one type that holds them. */
-final class Column {
+final class ColumnSurvey {
   static final String FORMATTED =
       "is not a plain number such as -1234.5, and so is text; write it plainly, or pass --text if text is meant";
 
@@ -30,21 +30,21 @@ final class Column {
   /** A value and the number of its line, or its place in a group. */
   private record Seen(long place, String value) {}
 
-  private Type type = Type.EMPTY;
+  private CellType type = CellType.EMPTY;
   private long numbers;
   private long texts;
   private @Nullable Seen firstText;
   private @Nullable Seen firstInexact;
 
   void add(String value, long place) {
-    Type spelled = Type.of(value);
+    CellType spelled = CellType.of(value);
     type = type.widen(spelled);
     if (spelled.isNumber()) {
       numbers++;
-    } else if (spelled == Type.TEXT && texts++ == 0) {
+    } else if (spelled == CellType.TEXT && texts++ == 0) {
       firstText = new Seen(place, value);
     }
-    if (spelled == Type.INTEGER
+    if (spelled == CellType.INTEGER
         && value.length() > EXACT_DIGITS
         && firstInexact == null
         && !isExact(value)) {
@@ -52,13 +52,13 @@ final class Column {
     }
   }
 
-  Type type() {
+  CellType type() {
     return type;
   }
 
   /** Whether text is a number as a spreadsheet displays it, such as 1,234.5 or 12%. */
   static boolean isFormattedNumber(String text) {
-    return text.length() <= FORMATTED_LENGTH && FORMATTED_NUMBER.matcher(Type.trim(text)).matches();
+    return text.length() <= FORMATTED_LENGTH && FORMATTED_NUMBER.matcher(CellType.trim(text)).matches();
   }
 
   /** Says where one value changes what the others become. {@code unit} is what places count. */
@@ -85,7 +85,7 @@ final class Column {
               + Excerpt.of(firstText.value())
               + ", which is not a number, so the numbers beside it are passed as text too;"
               + " mend it, or pass --text if text is meant");
-    } else if (firstInexact != null && type == Type.DOUBLE) {
+    } else if (firstInexact != null && type == CellType.DOUBLE) {
       warnings.accept(
           subject
               + ": "
@@ -99,7 +99,7 @@ final class Column {
   }
 
   private static boolean isExact(String integer) {
-    String digits = Type.INTEGER.json(integer);
+    String digits = CellType.INTEGER.json(integer);
     double value = Double.parseDouble(digits);
     return Double.isFinite(value) && new BigDecimal(value).compareTo(new BigDecimal(digits)) == 0;
   }

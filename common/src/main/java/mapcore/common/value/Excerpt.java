@@ -1,6 +1,4 @@
-package mapcore.producer.text;
-
-import mapcore.common.value.Json;
+package mapcore.common.value;
 
 /** A user's text as a message shows it: quoted, short, and with no control characters. */
 public final class Excerpt {

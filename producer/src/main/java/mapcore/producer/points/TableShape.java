@@ -23,14 +23,14 @@ import org.jspecify.annotations.Nullable;
  * @param padded whether spaces around cells only line them up
  * @param hashRows whether a row may start with #, as one of colours does
  */
-record Layout(
+record TableShape(
     Delimiter delimiter,
     @Nullable List<String> header,
     Row first,
     long lastSkipped,
     boolean padded,
     boolean hashRows) {
-  /** Rows that are looked at to find the layout. Types come from all the rows. */
+  /** Rows that are looked at to find the shape. Types come from all the rows. */
   static final int SAMPLE_ROWS = 200;
 
   /** Bounds the sample where rows are very long. */
@@ -40,8 +40,8 @@ record Layout(
   private static final Pattern SEP =
       Pattern.compile("\"?sep=([^\"#\r\n])\"?[,;\t ]*(?=[\r\n]|$)", Pattern.CASE_INSENSITIVE);
 
-  /** The layout, or null if the table has no rows. */
-  static @Nullable Layout of(Input input, TextFile file, Delimiter usual) {
+  /** The shape, or null if the table has no rows. */
+  static @Nullable TableShape of(Input input, TextFile file, Delimiter usual) {
     String head = head(file);
     Matcher sep = SEP.matcher(head);
     int sepLines = sep.lookingAt() ? 1 : 0;
@@ -78,13 +78,13 @@ record Layout(
       boolean padded =
           first.width() > 1
               && first.cells().stream().skip(1).allMatch(cell -> cell.startsWith(" "));
-      return new Layout(delimiter, null, first, sepLines, padded, hashRows);
+      return new TableShape(delimiter, null, first, sepLines, padded, hashRows);
     }
-    List<String> header = new ArrayList<>(names.cells().stream().map(Type::trim).toList());
+    List<String> header = new ArrayList<>(names.cells().stream().map(CellType::trim).toList());
     boolean padded = !header.equals(names.cells());
     // In "#name,mass" the # marks the header and is no part of a name.
     header.set(0, header.get(0).replaceFirst("^#(?=\\p{L})", ""));
-    return new Layout(delimiter, header, names, names.line(), padded, hashRows);
+    return new TableShape(delimiter, header, names, names.line(), padded, hashRows);
   }
 
   /** The rows that are points. {@code warnings} hears once of each doubtful kind of line. */

@@ -9,8 +9,8 @@ import mapcore.common.value.Units;
 import mapcore.producer.run.Outcome;
 import mapcore.producer.store.RunStatus;
 
-/** What each call of a run did, and a clock that leaves out the pauses between the calls. */
-final class Calls {
+/** A run's clock, which leaves out the pauses between its calls, and what each of them did. */
+final class RunClock {
   private static final long[] TICK_SECONDS = {
     1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400
   };
@@ -21,7 +21,7 @@ final class Calls {
   private final long[] starts;
   private final long[] lengths;
 
-  Calls(List<RunStatus.Call> calls) {
+  RunClock(List<RunStatus.Call> calls) {
     this.calls = calls;
     tallies = calls.stream().map(call -> new Tally()).toList();
     starts = calls.stream().mapToLong(call -> call.started().toEpochMilli() * 1000).toArray();
@@ -49,7 +49,7 @@ final class Calls {
   }
 
   /** The clock's reading at a time since 1970. */
-  long clock(long micros) {
+  long readingAt(long micros) {
     int call = callAt(micros);
     long reading = Math.max(0, Math.min(lengths[call], micros - starts[call]));
     for (int earlier = 0; earlier < call; earlier++) {
@@ -108,7 +108,7 @@ final class Calls {
     for (int i = 1; i < Math.min(CALLS_SHOWN, starts.length); i++) {
       chart.svg.add(
           "<path class=call d='M%s %sV%s'><title>call %s</title></path>",
-          chart.x((double) clock(starts[i]) / micros()), chart.y(1), chart.y(0), i + 1);
+          chart.x((double) readingAt(starts[i]) / micros()), chart.y(1), chart.y(0), i + 1);
     }
   }
 

@@ -6,7 +6,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class TypeTest {
+class CellTypeTest {
   @ParameterizedTest
   @CsvSource({
     "0,0",
@@ -31,7 +31,7 @@ class TypeTest {
     "-Infinity,-Infinity"
   })
   void aNumberKeepsItsDigitsAndBecomesValidJson(String spelled, String json) {
-    assertThat(Type.of(spelled).json(spelled)).isEqualTo(json);
+    assertThat(CellType.of(spelled).json(spelled)).isEqualTo(json);
   }
 
   @ParameterizedTest
@@ -59,6 +59,6 @@ class TypeTest {
         "info"
       })
   void whatOnlyResemblesANumberIsText(String spelled) {
-    assertThat(Type.of(spelled)).isEqualTo(Type.TEXT);
+    assertThat(CellType.of(spelled)).isEqualTo(CellType.TEXT);
   }
 }

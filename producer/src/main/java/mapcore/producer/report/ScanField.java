@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.io.NumberInput;
 
 /** The values that one field of the points or the results takes. */
-final class Field {
+final class ScanField {
   /** Up to so many different values are remembered; each can then have its own cell of a map. */
   static final int DISTINCT = 128;
 
@@ -19,7 +19,7 @@ final class Field {
   private double sum;
   private boolean numeric = true;
 
-  Field(String name) {
+  ScanField(String name) {
     this.name = name;
   }
 

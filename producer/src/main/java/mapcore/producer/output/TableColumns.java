@@ -12,7 +12,7 @@ import mapcore.common.value.Units;
 import mapcore.producer.run.Outcome;
 
 /** The columns of a table of results: the points' fields, the results' fields, and the status. */
-final class Columns {
+final class TableColumns {
   /** Spreadsheets take 16,384 columns. Near that, the keys are data rather than fields. */
   private static final int MOST = 16_000;
 
@@ -22,7 +22,7 @@ final class Columns {
   private final Set<String> result = new LinkedHashSet<>();
   private final boolean raw;
 
-  Columns(boolean raw) {
+  TableColumns(boolean raw) {
     this.raw = raw;
   }
 

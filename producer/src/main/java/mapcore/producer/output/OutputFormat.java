@@ -13,7 +13,7 @@ import mapcore.producer.run.Notices;
 import mapcore.producer.store.RunStore;
 
 /** The forms that results are written in. */
-public enum Format {
+public enum OutputFormat {
   TEXT(),
   JSONL(".jsonl", ".ndjson"),
   JSON(".json"),
@@ -29,7 +29,7 @@ public enum Format {
   @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
   private final List<String> extensions;
 
-  Format(String... extensions) {
+  OutputFormat(String... extensions) {
     this.extensions = List.of(extensions);
   }
 
@@ -37,7 +37,7 @@ public enum Format {
     return name().toLowerCase(Locale.ROOT);
   }
 
-  public static Format named(String word) {
+  public static OutputFormat named(String word) {
     return Stream.of(values())
         .filter(format -> format.word().equalsIgnoreCase(word))
         .findFirst()
@@ -47,11 +47,11 @@ public enum Format {
                     "--format "
                         + word
                         + ": use one of "
-                        + Stream.of(values()).map(Format::word).collect(Collectors.joining(", "))));
+                        + Stream.of(values()).map(OutputFormat::word).collect(Collectors.joining(", "))));
   }
 
   /** The format that a file's name asks for; text if it asks for none. */
-  public static Format of(Path file) {
+  public static OutputFormat of(Path file) {
     String name = file.toString().toLowerCase(Locale.ROOT);
     if (FOREIGN.matcher(name).matches()) {
       throw Fault.badInput(

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-class FormatTest {
+class OutputFormatTest {
   @TempDir Path home;
   private final List<String> warnings = new ArrayList<>();
   private final Notices notices = (level, text) -> warnings.add(text);
@@ -42,13 +42,13 @@ class FormatTest {
     }
   }
 
-  private String stored(Format format) {
+  private String stored(OutputFormat format) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     new Destination(null, out).write(format, run.store(), run.store().outcomes().all(), notices);
     return RawText.decode(out.toByteArray());
   }
 
-  private String streamed(Format format, boolean whole) {
+  private String streamed(OutputFormat format, boolean whole) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Printer printer =
         new Printer(
@@ -67,10 +67,10 @@ class FormatTest {
     function()
         .ok("{\"m\":80.50,\"w\":1}", "{\"x\":1e-300,\"fit\":{\"a\":[1,2]},\"no\":null}")
         .failed("{\"m\":81,\"w\":2}", "boom");
-    assertThat(stored(Format.CSV))
+    assertThat(stored(OutputFormat.CSV))
         .isEqualTo(
             "m,w,x,fit,no,status\n80.50,1,1e-300,\"{\"\"a\"\":[1,2]}\",,ok\n81,2,,,,failed\n");
-    assertThat(stored(Format.TSV)).startsWith("m\tw\tx\tfit\tno\tstatus\n80.50\t1\t1e-300\t");
+    assertThat(stored(OutputFormat.TSV)).startsWith("m\tw\tx\tfit\tno\tstatus\n80.50\t1\t1e-300\t");
   }
 
   @Test
@@ -80,7 +80,7 @@ class FormatTest {
             .mapToObj(Integer::toString)
             .collect(Collectors.joining(",", "[", "]"));
     function().ok("[1,\"a\"]", "[true,NaN]").ok("[2,\"b\"]", spectrum);
-    assertThat(stored(Format.CSV).lines())
+    assertThat(stored(OutputFormat.CSV).lines())
         .containsExactly(
             "point_1,point_2,result_1,result_2,result,status",
             "1,a,true,NaN,,ok",
@@ -90,7 +90,7 @@ class FormatTest {
   @Test
   void namesThatClashGetAPrefixAndTheOthersKeepTheirs() {
     function().ok("{\"m\":1,\"status\":2}", "{\"m\":3,\"status\":4,\"result_m\":5}");
-    assertThat(stored(Format.CSV))
+    assertThat(stored(OutputFormat.CSV))
         .isEqualTo("m,point_status,result_result_m,result_status,result_m,status\n1,2,3,4,5,ok\n");
   }
 
@@ -100,7 +100,7 @@ class FormatTest {
         .ok(
             "{\"=h\":-1.5e-3}",
             "[\"=1+1\",\"-2+3\",\"@A1\",\"+x\",\" =1\",\"-7\",-Infinity,\"a;=1\"]");
-    assertThat(stored(Format.CSV))
+    assertThat(stored(OutputFormat.CSV))
         .startsWith("'=h,")
         .endsWith("\n-1.5e-3,'=1+1,'-2+3,'@A1,'+x,' =1,-7,-Infinity,\"a;=1\",ok\n");
   }
@@ -112,9 +112,9 @@ class FormatTest {
             .ok("\"a\"", "-3\n")
             .ok("\"b\"", "x\ny\n\n")
             .ok("\"c\"", "caf\udce9");
-    assertThat(stored(Format.CSV))
+    assertThat(stored(OutputFormat.CSV))
         .isEqualTo("point,result,status\na,-3,ok\nb,\"x\ny\n\",ok\nc,caf\udce9,ok\n");
-    assertThat(stored(Format.TEXT)).isEqualTo("-3\nx\ny\n\ncaf\udce9");
+    assertThat(stored(OutputFormat.TEXT)).isEqualTo("-3\nx\ny\n\ncaf\udce9");
   }
 
   @Test
@@ -133,7 +133,7 @@ class FormatTest {
     function();
     texts.forEach(text -> run.ok(Json.quote(text), Json.quote(text)));
     assertThat(
-            CsvReader.builder().ofCsvRecord(stored(Format.CSV)).stream()
+            CsvReader.builder().ofCsvRecord(stored(OutputFormat.CSV)).stream()
                 .skip(1)
                 .map(row -> row.getFields()))
         .isEqualTo(texts.stream().map(text -> List.of(text, text, "ok")).toList());
@@ -146,11 +146,11 @@ class FormatTest {
         .ok("2", "{\"a\":1}")
         .ok("3", "{\"b\":2,\"a\":3}")
         .ok("4", "{\"b\":4}");
-    assertThat(stored(Format.CSV))
+    assertThat(stored(OutputFormat.CSV))
         .isEqualTo("point,a,b,status\n1,,,failed\n2,1,,ok\n3,3,2,ok\n4,,4,ok\n");
     assertThat(warnings).isEmpty();
     run.store().points().append(List.of("5".getBytes(UTF_8)), true);
-    assertThat(streamed(Format.CSV, false))
+    assertThat(streamed(OutputFormat.CSV, false))
         .isEqualTo("point,a,status\n1,,failed\n2,1,ok\n3,3,ok\n4,,ok\n");
     assertThat(warnings)
         .singleElement()
@@ -161,49 +161,56 @@ class FormatTest {
   @Test
   void aRunThatIsWholeInTheStoreStreamsWithAllItsFields() {
     function().ok("1", "{\"a\":1}").ok("2", "{\"b\":2}");
-    assertThat(streamed(Format.CSV, true)).isEqualTo("point,a,b,status\n1,1,,ok\n2,,2,ok\n");
+    assertThat(streamed(OutputFormat.CSV, true)).isEqualTo("point,a,b,status\n1,1,,ok\n2,,2,ok\n");
   }
 
   @Test
   void failuresThatWaitedForASuccessAreWrittenEvenIfTheCallIsHalted() {
     function().failed("1", "boom");
-    assertThat(streamed(Format.CSV, false)).isEqualTo("point,result,status\n1,,failed\n");
+    assertThat(streamed(OutputFormat.CSV, false)).isEqualTo("point,result,status\n1,,failed\n");
   }
 
   @Test
   void noPointsGiveAnEmptyTableOrAnEmptyArray() {
     function();
-    assertThat(stored(Format.CSV)).isEmpty();
-    assertThat(stored(Format.JSON)).isEqualTo("[]\n");
+    assertThat(stored(OutputFormat.CSV)).isEmpty();
+    assertThat(stored(OutputFormat.JSON)).isEqualTo("[]\n");
   }
 
   @Test
   void jsonIsStrictAndAnArrayIsClosedOnlyWhenWhole() {
     function().ok("NaN", "[Infinity,-Infinity,\"NaN \\\" I\",1E5]").failed("2", "a \"b\"\n");
     JsonMapper strict = JsonMapper.builder().build();
-    JsonNode array = strict.readTree(stored(Format.JSON));
+    JsonNode array = strict.readTree(stored(OutputFormat.JSON));
     assertThat(array.get(0).get("point").asString()).isEqualTo("NaN");
     assertThat(array.get(0).get("result").toString())
         .isEqualTo("[\"Infinity\",\"-Infinity\",\"NaN \\\" I\",100000.0]");
     assertThat(array.get(1).get("error").asString()).isEqualTo("a \"b\"\n");
-    assertThat(stored(Format.JSONL).lines().map(strict::readTree))
+    assertThat(stored(OutputFormat.JSONL).lines().map(strict::readTree))
         .containsExactly(array.get(0), array.get(1));
-    assertThat(streamed(Format.JSON, false)).endsWith("}");
+    assertThat(streamed(OutputFormat.JSON, false)).endsWith("}");
   }
 
   @Test
   void textHasOneLineForEachValue() {
     function().ok("1", "\"bare\"").failed("2", "boom").ok("3", "\"two\\nlines\"").ok("4", "[1]");
-    assertThat(stored(Format.TEXT)).isEqualTo("bare\n\n\"two\\nlines\"\n[1]\n");
+    assertThat(stored(OutputFormat.TEXT)).isEqualTo("bare\n\n\"two\\nlines\"\n[1]\n");
   }
 
   @Test
   void anExtensionPicksItsFormatOrIsRefused() {
     assertThat(
-            Stream.of("a.CSV", "a.tsv", "a.json", "a.jsonl", "a.txt").map(Path::of).map(Format::of))
-        .containsExactly(Format.CSV, Format.TSV, Format.JSON, Format.JSONL, Format.TEXT);
+            Stream.of("a.CSV", "a.tsv", "a.json", "a.jsonl", "a.txt")
+                .map(Path::of)
+                .map(OutputFormat::of))
+        .containsExactly(
+            OutputFormat.CSV,
+            OutputFormat.TSV,
+            OutputFormat.JSON,
+            OutputFormat.JSONL,
+            OutputFormat.TEXT);
     for (String name : List.of("a.xlsx", "a.csv.gz")) {
-      assertThatThrownBy(() -> Format.of(Path.of(name)))
+      assertThatThrownBy(() -> OutputFormat.of(Path.of(name)))
           .isInstanceOf(Fault.class)
           .hasMessageContaining("--format");
     }

@@ -6,7 +6,7 @@ import mapcore.common.value.Json;
 import org.jspecify.annotations.Nullable;
 
 /** What a piece of text spells, and so how it is written in a point. */
-enum Type {
+enum CellType {
   /** Nothing but spaces. */
   EMPTY,
   INTEGER,
@@ -22,7 +22,7 @@ enum Type {
   private static final char MINUS_SIGN = 0x2212;
 
   /** Spaces around a number do not count; a leading zero, as in {@code 007}, makes it text. */
-  static Type of(String spelled) {
+  static CellType of(String spelled) {
     String text = plain(spelled);
     if (text.isEmpty()) {
       return EMPTY;
@@ -61,7 +61,7 @@ enum Type {
   }
 
   /** The narrowest type that holds both. */
-  Type widen(Type other) {
+  CellType widen(CellType other) {
     return compareTo(other) >= 0 ? this : other;
   }
 
