@@ -5,7 +5,6 @@ import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Optional;
@@ -44,19 +43,6 @@ public final class Directories {
     return Files.createDirectories(
         directory,
         PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
-  }
-
-  /**
-   * Writes a private file that appears whole or not at all, even when many hosts write it at once.
-   */
-  public static void writeAtomically(Path file, byte[] content) throws IOException {
-    Path partial = Files.createTempFile(file.toAbsolutePath().getParent(), ".partial", "");
-    try {
-      Files.write(partial, content);
-      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(partial);
-    }
   }
 
   /** Deletes a tree without following links, and says whether all of it is gone. */

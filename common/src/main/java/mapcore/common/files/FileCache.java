@@ -50,7 +50,7 @@ public final class FileCache {
     try {
       Path file = RelativePath.resolve(Directories.createPrivate(directory), name);
       prune(content.length);
-      Directories.writeAtomically(file, content);
+      AtomicFile.writePrivate(file, content);
       return Optional.of(file);
     } catch (IOException e) {
       return Optional.empty();

@@ -77,7 +77,7 @@ public final class Captures {
           @Override
           protected @Nullable Object resolveObject(Object value) {
             return value instanceof StandIn standIn
-                ? ValueReader.exact(standIn.json(), Object.class, ValueReader.Classes.of(loader))
+                ? ValueReader.exact(standIn.json(), Object.class, Classes.of(loader))
                 : value;
           }
         }) {

@@ -16,7 +16,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
-import mapcore.common.value.Json;
+import mapcore.common.value.Excerpt;
 
 /** The values that are written as one piece of text, and read back from it exactly. */
 final class Scalars {
@@ -82,8 +82,7 @@ final class Scalars {
     try {
       return Number.class.isAssignableFrom(kind) ? number(kind, text) : other(kind, text);
     } catch (ReflectiveOperationException | RuntimeException e) {
-      String shown = text.length() > 60 ? text.substring(0, 60) + "..." : text;
-      throw Fault.badInput(Json.quote(shown) + " is no " + kind.getSimpleName());
+      throw Fault.badInput(Excerpt.of(text) + " is no " + kind.getSimpleName());
     }
   }
 

@@ -25,23 +25,6 @@ import tools.jackson.core.JsonToken;
 
 /** Reads what {@link ValueWriter} writes. A {@link Fault} says what does not fit its type. */
 public final class ValueReader {
-  /** The classes that a value may name, beside the JDK's values and collections. */
-  public interface Classes {
-    /** The class of this name; a {@link Fault} if there is none, or if it may not be made. */
-    Class<?> named(String name);
-
-    /** Every class of a loader: for a kernel, which runs whatever its master sends. */
-    static Classes of(ClassLoader loader) {
-      return name -> {
-        try {
-          return Class.forName(name, false, loader);
-        } catch (ClassNotFoundException e) {
-          throw Fault.badInput("class " + name + " is not on the function's class path");
-        }
-      };
-    }
-  }
-
   private final JsonParser parser;
   private final @Nullable Classes classes;
 
@@ -109,7 +92,9 @@ public final class ValueReader {
             && parser.hasToken(JsonToken.PROPERTY_NAME)
             && parser.currentName().startsWith(Kinds.TAG);
     Class<?> kind =
-        tagged ? named(parser.currentName().substring(Kinds.TAG.length())) : Kinds.impliedBy(raw);
+        tagged
+            ? requireNonNull(classes).ofTag(parser.currentName().substring(Kinds.TAG.length()))
+            : Kinds.impliedBy(raw);
     kind = kind != null ? kind : natural(token);
     if (!Kinds.boxed(raw).isAssignableFrom(kind)) {
       throw misfit(token, raw);
@@ -121,36 +106,6 @@ public final class ValueReader {
     Object value = readAs(enter(), kind, declared);
     expect(JsonToken.END_OBJECT, kind);
     return value;
-  }
-
-  private Class<?> named(String name) {
-    if (name.startsWith("[") && name.lastIndexOf('[') < Byte.MAX_VALUE) {
-      String item = name.substring(1);
-      for (Class<?> primitive :
-          List.of(
-              int.class,
-              long.class,
-              double.class,
-              float.class,
-              short.class,
-              byte.class,
-              char.class,
-              boolean.class)) {
-        if (item.equals(primitive.descriptorString())) {
-          return primitive.arrayType();
-        }
-      }
-      return named(
-              item.startsWith("L") && item.endsWith(";")
-                  ? item.substring(1, item.length() - 1)
-                  : item)
-          .arrayType();
-    }
-    // Naming a class of the JDK only loads it: readAs makes none but its values and collections.
-    return (name.startsWith("java.")
-            ? Classes.of(ClassLoader.getPlatformClassLoader())
-            : requireNonNull(classes))
-        .named(name);
   }
 
   private Class<?> natural(JsonToken token) {

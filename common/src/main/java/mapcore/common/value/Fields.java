@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -66,9 +65,7 @@ public final class Fields {
     if (!parser.currentToken().isStructStart()) {
       return parser.getString();
     }
-    int start = (int) parser.currentTokenLocation().getByteOffset();
-    parser.skipChildren();
-    byte[] field = Arrays.copyOfRange(value, start, (int) parser.currentLocation().getByteOffset());
+    byte[] field = Json.slice(parser, value);
     return requireNonNullElse(WolframText.expression(field), new String(field, UTF_8));
   }
 }

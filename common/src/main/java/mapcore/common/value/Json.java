@@ -1,6 +1,7 @@
 package mapcore.common.value;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import java.util.Arrays;
 import java.util.HexFormat;
 import mapcore.common.Limits;
 import tools.jackson.core.JsonParser;
@@ -48,6 +49,13 @@ public final class Json {
   /** A streaming parser over one value. */
   public static JsonParser parser(byte[] json) {
     return FACTORY.createParser(ObjectReadContext.empty(), json);
+  }
+
+  /** The bytes of the value that a parser of {@code json} has reached, which it then has passed. */
+  public static byte[] slice(JsonParser parser, byte[] json) {
+    int start = (int) parser.currentTokenLocation().getByteOffset();
+    parser.skipChildren().finishToken();
+    return Arrays.copyOfRange(json, start, (int) parser.currentLocation().getByteOffset());
   }
 
   /** Text as a JSON string. Lone surrogates, which stand for {@link RawText} bytes, are escaped. */

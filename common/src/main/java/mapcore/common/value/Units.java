@@ -8,9 +8,14 @@ import java.util.Locale;
 public final class Units {
   private Units() {}
 
+  /** "10,000". */
+  public static String grouped(long count) {
+    return String.format(Locale.ROOT, "%,d", count);
+  }
+
   /** "1 point", "10,000 points". */
   public static String count(long count, String noun) {
-    return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
+    return grouped(count) + " " + noun + (count == 1 ? "" : "s");
   }
 
   /** As {@link #duration}, and below a second "12 ms" or "0.034 ms". */

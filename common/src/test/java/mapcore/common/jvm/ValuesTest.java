@@ -31,8 +31,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ValuesTest {
-  private static final ValueReader.Classes ALL =
-      ValueReader.Classes.of(ValuesTest.class.getClassLoader());
+  private static final Classes ALL = Classes.of(ValuesTest.class.getClassLoader());
 
   sealed interface Shape {}
 

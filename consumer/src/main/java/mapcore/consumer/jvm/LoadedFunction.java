@@ -21,6 +21,7 @@ import java.util.stream.BaseStream;
 import mapcore.common.Fault;
 import mapcore.common.function.Program;
 import mapcore.common.jvm.Captures;
+import mapcore.common.jvm.Classes;
 import mapcore.common.jvm.EntryPoint;
 import mapcore.common.jvm.ValueReader;
 import mapcore.common.jvm.ValueWriter;
@@ -32,7 +33,7 @@ final class LoadedFunction {
   private final boolean spread;
   private final boolean perPatch;
   private final ClassLoader loader;
-  private final ValueReader.Classes classes;
+  private final Classes classes;
   private final EntryPoint entry;
   private final Path code;
   private @Nullable Object receiver;
@@ -52,7 +53,7 @@ final class LoadedFunction {
       urls.add(code.resolve(name).toUri().toURL());
     }
     loader = new URLClassLoader(urls.toArray(URL[]::new), new JdkAlone());
-    classes = ValueReader.Classes.of(loader);
+    classes = Classes.of(loader);
     Thread.currentThread().setContextClassLoader(loader);
     Field kernel = classes.named("mapcore.Context").getDeclaredField("kernel");
     kernel.setAccessible(true);

@@ -39,10 +39,7 @@ record Request(
         } else if (name.equals("points")) {
           int start = (int) parser.currentTokenLocation().getByteOffset();
           while (parser.nextToken() != JsonToken.END_ARRAY) {
-            int from = (int) parser.currentTokenLocation().getByteOffset();
-            parser.skipChildren().finishToken();
-            points.add(
-                Arrays.copyOfRange(json, from, (int) parser.currentLocation().getByteOffset()));
+            points.add(Json.slice(parser, json));
           }
           if (deadline == Long.MAX_VALUE) {
             wholeList =

@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
-import mapcore.common.files.Directories;
+import mapcore.common.files.AtomicFile;
 import mapcore.common.function.Definition;
 import mapcore.common.function.Program;
 import mapcore.common.message.Failure;
@@ -136,7 +136,7 @@ public final class Kernels {
     String path = System.getProperty("java.class.path");
     Path copy = watchdog.scratch().resolve("consumer.jar");
     if (!Files.exists(copy) && Files.isRegularFile(Path.of(path))) {
-      Directories.writeAtomically(copy, Files.readAllBytes(Path.of(path)));
+      AtomicFile.writePrivate(copy, Files.readAllBytes(Path.of(path)));
     }
     return Files.exists(copy) ? copy.toString() : path;
   }

@@ -61,12 +61,7 @@ record Reply(byte @Nullable [] value, @Nullable Failure failure) {
         return failed("with --per-patch the function must return a list").split(points);
       }
       while (parser.nextToken() != JsonToken.END_ARRAY) {
-        int start = (int) parser.currentTokenLocation().getByteOffset();
-        parser.skipChildren().finishToken();
-        replies.add(
-            new Reply(
-                Arrays.copyOfRange(value, start, (int) parser.currentLocation().getByteOffset()),
-                null));
+        replies.add(new Reply(Json.slice(parser, value), null));
       }
     }
     return replies.size() == points

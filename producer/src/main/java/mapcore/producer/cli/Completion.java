@@ -1,17 +1,12 @@
 package mapcore.producer.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import mapcore.common.files.Resources;
 import mapcore.common.shell.Shell;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
@@ -52,13 +47,7 @@ final class Completion {
                   cases.append("        %s) offer='%s' options= ;;\n".formatted(names, offer)));
       cases.append("      esac ;;\n");
     }
-    return template("mapcore.bash")
-        .replace(
-            "@PATHS@",
-            Main.documented(root).stream()
-                .map(command -> Shell.quote(command.qualifiedName()))
-                .collect(Collectors.joining("|")))
-        .replace("@CASES@\n", cases);
+    return script("mapcore.bash.in", root, cases);
   }
 
   static String zsh(CommandSpec root) {
@@ -83,13 +72,7 @@ final class Completion {
                   subcommands,
                   specs.stream().map(Shell::quote).collect(Collectors.joining("\n        "))));
     }
-    return template("mapcore.zsh")
-        .replace(
-            "@PATHS@",
-            Main.documented(root).stream()
-                .map(command -> Shell.quote(command.qualifiedName()))
-                .collect(Collectors.joining("|")))
-        .replace("@CASES@\n", cases);
+    return script("mapcore.zsh.in", root, cases);
   }
 
   private static String zshOption(OptionSpec option, String name) {
@@ -161,11 +144,13 @@ final class Completion {
         .filter(sub -> !sub.usageMessage().hidden());
   }
 
-  private static String template(String name) {
-    try (InputStream script = requireNonNull(Completion.class.getResourceAsStream(name + ".in"))) {
-      return new String(script.readAllBytes(), UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  private static String script(String template, CommandSpec root, CharSequence cases) {
+    return Resources.text(Completion.class, template)
+        .replace(
+            "@PATHS@",
+            Main.documented(root).stream()
+                .map(command -> Shell.quote(command.qualifiedName()))
+                .collect(Collectors.joining("|")))
+        .replace("@CASES@\n", cases);
   }
 }

@@ -15,6 +15,7 @@ import mapcore.common.amqp.Bus;
 import mapcore.common.amqp.Dialer;
 import mapcore.common.amqp.Names;
 import mapcore.common.amqp.WorkQueue;
+import mapcore.common.files.AtomicFile;
 import mapcore.common.files.Directories;
 import mapcore.producer.fleet.OwnFleet;
 import mapcore.producer.launch.LaunchRequest;
@@ -112,7 +113,7 @@ public final class Doctor {
   private static String tryWriting(Path directory, String variable) {
     try {
       Path trial = Directories.createPrivate(directory).resolve(".doctor-" + Names.newId());
-      Directories.writeAtomically(trial, new byte[1]);
+      AtomicFile.writePrivate(trial, new byte[1]);
       Files.delete(trial);
       return directory.toString();
     } catch (IOException e) {

@@ -10,6 +10,7 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import mapcore.common.Fault;
 import mapcore.common.ProcessIdentity;
+import mapcore.common.files.AtomicFile;
 import mapcore.common.files.Directories;
 import mapcore.common.value.Json;
 import mapcore.producer.run.Home;
@@ -59,7 +60,7 @@ final class FleetHome {
 
   void write(FleetFile content) {
     try {
-      Directories.writeAtomically(file(), Json.write(content));
+      AtomicFile.writePrivate(file(), Json.write(content));
     } catch (IOException e) {
       throw Fault.unavailable(file().toString(), e);
     }

@@ -27,8 +27,8 @@ import mapcore.common.Fault;
 import mapcore.common.function.Program;
 import mapcore.common.function.ShippedFile;
 import mapcore.common.jvm.Captures;
+import mapcore.common.jvm.Classes;
 import mapcore.common.jvm.EntryPoint;
-import mapcore.common.jvm.ValueReader;
 import mapcore.common.value.ContentHash;
 import org.jspecify.annotations.Nullable;
 
@@ -119,7 +119,7 @@ public final class JavaCode {
     Class<?> home;
     MethodType type;
     if (outermost.get(0) instanceof SerializedLambda lambda) {
-      home = ValueReader.Classes.of(loader).named(lambda.getCapturingClass().replace('/', '.'));
+      home = Classes.of(loader).named(lambda.getCapturingClass().replace('/', '.'));
       type = MethodType.fromMethodDescriptorString(lambda.getInstantiatedMethodType(), loader);
     } else {
       home = function.getClass();

@@ -7,14 +7,14 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import mapcore.common.Fault;
-import mapcore.common.jvm.ValueReader;
+import mapcore.common.jvm.Classes;
 
 /**
  * Which classes a consumer's word may make in the master: records and enums that the function's
  * code refers to, directly or through other classes, and classes of which the caller has itself
  * sent an instance. Any other class is made only where a type declares it. Thread-safe.
  */
-public final class ResultClasses implements ValueReader.Classes {
+public final class ResultClasses implements Classes {
   private final ClassLoader loader;
   private final Set<String> mentioned = new HashSet<>();
   private final Deque<String> unread = new ArrayDeque<>();
@@ -39,7 +39,7 @@ public final class ResultClasses implements ValueReader.Classes {
     if (known != null) {
       return known;
     }
-    Class<?> type = isMentioned(name) ? ValueReader.Classes.of(loader).named(name) : null;
+    Class<?> type = isMentioned(name) ? Classes.of(loader).named(name) : null;
     // An interface can only be the type of an array's items.
     if (type == null || !(type.isRecord() || type.isEnum() || type.isInterface())) {
       throw Fault.badInput(

@@ -5,12 +5,11 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
 import mapcore.common.Fault;
-import mapcore.common.amqp.Names;
+import mapcore.common.files.AtomicFile;
 import mapcore.common.files.RelativePath;
 import mapcore.common.function.Definition;
 import mapcore.common.message.Result;
@@ -106,15 +105,8 @@ public final class ReturnedFiles {
         return;
       }
       Files.createDirectories(file.getParent());
-      Path partial = file.resolveSibling(".mapcore-" + Names.newId());
-      try {
-        Files.move(
-            Files.write(partial, content, StandardOpenOption.CREATE_NEW),
-            file,
-            StandardCopyOption.ATOMIC_MOVE);
-      } finally {
-        Files.deleteIfExists(partial);
-      }
+      AtomicFile.replace(
+          file, partial -> Files.write(partial, content, StandardOpenOption.CREATE_NEW));
     } catch (IOException e) {
       throw Fault.unavailable(file.toString(), e);
     }

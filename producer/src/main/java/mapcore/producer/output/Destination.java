@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.common.amqp.Names;
+import mapcore.common.files.AtomicFile;
 import mapcore.producer.run.Notices;
 import mapcore.producer.run.Outcome;
 import mapcore.producer.store.RunStore;
@@ -65,7 +66,7 @@ public final class Destination {
       if (Files.exists(file) && !Files.isWritable(file)) {
         throw new AccessDeniedException(file.toString());
       }
-      Files.delete(Files.createFile(partial(target(file))));
+      AtomicFile.checkDirectory(target(file));
     } catch (NoSuchFileException e) {
       throw Fault.badInput("-o " + file + ": its directory does not exist; create it first");
     } catch (IOException e) {
@@ -117,8 +118,7 @@ public final class Destination {
   }
 
   private static void replace(Path target, Content content) throws IOException {
-    Path partial = partial(target);
-    try {
+    AtomicFile.replace(target, partial -> {
       try (FileOutputStream out = new FileOutputStream(partial.toFile())) {
         if (Files.exists(target)) {
           Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(target));
@@ -126,10 +126,7 @@ public final class Destination {
         writeBuffered(content, out);
         out.getFD().sync();
       }
-      Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(partial);
-    }
+    });
   }
 
   private static void writeBuffered(Content content, OutputStream out) throws IOException {
@@ -147,7 +144,4 @@ public final class Destination {
     return Files.exists(file) ? file.toRealPath() : file;
   }
 
-  private static Path partial(Path target) {
-    return target.resolveSibling(".mapcore-" + Names.newId());
   }
-}

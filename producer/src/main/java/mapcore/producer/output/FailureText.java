@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mapcore.common.message.Failure;
+import mapcore.common.value.Excerpt;
 import mapcore.producer.run.Outcome;
 
 /** A failed point in words. */
@@ -18,10 +19,8 @@ public final class FailureText {
 
   /** A point's JSON, cut short after {@code chars} characters. */
   public static String excerpt(byte[] point, int chars) {
-    String text = new String(point, 0, Math.min(point.length, 4 * chars + 4), UTF_8);
-    return text.codePointCount(0, text.length()) > chars
-        ? text.substring(0, text.offsetByCodePoints(0, chars)) + "..."
-        : text;
+    return Excerpt.cut(
+        new String(point, 0, Math.min(point.length, 4 * chars + 4), UTF_8), chars, "...");
   }
 
   /** One line: which point, where, and why. */

@@ -47,7 +47,9 @@ public enum OutputFormat {
                     "--format "
                         + word
                         + ": use one of "
-                        + Stream.of(values()).map(OutputFormat::word).collect(Collectors.joining(", "))));
+                        + Stream.of(values())
+                            .map(OutputFormat::word)
+                            .collect(Collectors.joining(", "))));
   }
 
   /** The format that a file's name asks for; text if it asks for none. */
@@ -72,8 +74,7 @@ public enum OutputFormat {
    *     look ahead
    */
   Layout layout(RunStore store, boolean stored, Notices notices) {
-    boolean raw =
-        store.definition().map(Definition::program).orElse(null) instanceof Program.Command;
+    boolean raw = store.hasRawResults();
     return switch (this) {
       case TEXT ->
           new TextLayout(

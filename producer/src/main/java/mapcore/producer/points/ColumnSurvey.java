@@ -28,7 +28,11 @@ final class ColumnSurvey {
   private static final int EXACT_DIGITS = 15;
 
   /** A value and the number of its line, or its place in a group. */
-  private record Seen(long place, String value) {}
+  private record Seen(long place, String value) {
+    String which(String doubt) {
+      return place + " has " + Excerpt.of(value) + ", which " + doubt;
+    }
+  }
 
   private CellType type = CellType.EMPTY;
   private long numbers;
@@ -58,43 +62,25 @@ final class ColumnSurvey {
 
   /** Whether text is a number as a spreadsheet displays it, such as 1,234.5 or 12%. */
   static boolean isFormattedNumber(String text) {
-    return text.length() <= FORMATTED_LENGTH && FORMATTED_NUMBER.matcher(CellType.trim(text)).matches();
+    return text.length() <= FORMATTED_LENGTH
+        && FORMATTED_NUMBER.matcher(CellType.trim(text)).matches();
   }
 
   /** Says where one value changes what the others become. {@code unit} is what places count. */
   void warn(String subject, String unit, Consumer<String> warnings) {
+    String where = subject + ": " + unit + " ";
     if (firstText != null && isFormattedNumber(firstText.value())) {
-      warnings.accept(
-          subject
-              + ": "
-              + unit
-              + " "
-              + firstText.place()
-              + " has "
-              + Excerpt.of(firstText.value())
-              + ", which "
-              + FORMATTED);
+      warnings.accept(where + firstText.which(FORMATTED));
     } else if (firstText != null && numbers * TEXTS_PER_NUMBER >= texts) {
       warnings.accept(
-          subject
-              + ": "
-              + unit
-              + " "
-              + firstText.place()
-              + " has "
-              + Excerpt.of(firstText.value())
-              + ", which is not a number, so the numbers beside it are passed as text too;"
-              + " mend it, or pass --text if text is meant");
+          where
+              + firstText.which(
+                  "is not a number, so the numbers beside it are passed as text too; mend it, or pass --text if text is meant"));
     } else if (firstInexact != null && type == CellType.DOUBLE) {
       warnings.accept(
-          subject
-              + ": "
-              + unit
-              + " "
-              + firstInexact.place()
-              + " has "
-              + Excerpt.of(firstInexact.value())
-              + ", which loses digits as a double like the decimals beside it; --text keeps them");
+          where
+              + firstInexact.which(
+                  "loses digits as a double like the decimals beside it; --text keeps them"));
     }
   }
 

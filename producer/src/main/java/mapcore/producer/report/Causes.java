@@ -85,7 +85,7 @@ final class Causes {
     for (Group group : sorted.subList(0, Math.min(GROUPS_SHOWN, sorted.size()))) {
       list.add(
           "<details><summary><b>%s</b><span class=tag>%s</span><code>%s</code></summary><p>Position %s, on %s</p><pre>%s</pre></details>",
-          Markup.grouped(group.count),
+          Units.grouped(group.count),
           group.cause.word(),
           group.varies ? group.pattern : group.firstMessage,
           some(group.positions, group.count),
@@ -106,6 +106,6 @@ final class Causes {
             .limit(EXAMPLES)
             .map(item -> Markup.cut(item.toString(), 60))
             .collect(Collectors.joining(", "))
-        + (all > EXAMPLES ? " and " + Markup.grouped(all - EXAMPLES) + " more" : "");
+        + (all > EXAMPLES ? " and " + Units.grouped(all - EXAMPLES) + " more" : "");
   }
 }

@@ -1,6 +1,6 @@
 package mapcore.producer.report;
 
-import java.util.Locale;
+import mapcore.common.value.Excerpt;
 
 /** HTML under construction. Text can enter it only as an argument, which is escaped. */
 final class Markup {
@@ -41,13 +41,7 @@ final class Markup {
 
   /** Text of at most about {@code chars} characters. */
   static String cut(String text, int chars) {
-    return text.length() <= chars
-        ? text
-        : text.substring(0, chars - (Character.isLowSurrogate(text.charAt(chars)) ? 1 : 0)) + "…";
-  }
-
-  static String grouped(long count) {
-    return String.format(Locale.ROOT, "%,d", count);
+    return Excerpt.cut(text, chars, "…");
   }
 
   @Override

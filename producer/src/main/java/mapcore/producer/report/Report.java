@@ -1,12 +1,7 @@
 package mapcore.producer.report;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
@@ -16,8 +11,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import mapcore.common.function.Definition;
-import mapcore.common.function.Program;
+import mapcore.common.files.Resources;
 import mapcore.common.value.Units;
 import mapcore.producer.store.RunStatus;
 import mapcore.producer.store.RunStore;
@@ -45,9 +39,7 @@ public final class Report {
     this.store = store;
     status = store.status();
     clock = new RunClock(status.calls());
-    fields =
-        new ScanFields(
-            store.definition().map(Definition::program).orElse(null) instanceof Program.Command);
+    fields = new ScanFields(store.hasRawResults());
   }
 
   /**
@@ -66,7 +58,11 @@ public final class Report {
             <title>%s · MapCore</title>
             """,
             Markup.cut(title, 200))
-        .add("<style>" + stylesheet() + Scan.levelStyles() + "</style>")
+        .add(
+            "<style>"
+                + Resources.text(Report.class, "report.css")
+                + Scan.levelStyles()
+                + "</style>")
         .add("<main>%s%s</main></html>\n", report.header(title, function), report.body())
         .toString();
   }
@@ -101,18 +97,18 @@ public final class Report {
     figures.add(
         figure,
         "Points",
-        Markup.grouped(status.points()),
+        Units.grouped(status.points()),
         status.pending() > 0
-            ? Markup.grouped(status.pending()) + " pending"
+            ? Units.grouped(status.pending()) + " pending"
             : status.inputComplete()
-                ? Markup.grouped(status.ok()) + " succeeded"
+                ? Units.grouped(status.ok()) + " succeeded"
                 : "of an unfinished input");
     if (outcomes > 0) {
       figures
           .add(
               figure,
               "Failed",
-              Markup.grouped(status.failed()),
+              Units.grouped(status.failed()),
               Tally.percent(status.failed(), status.points()) + " of the points")
           .add(
               figure,
@@ -128,7 +124,7 @@ public final class Report {
           .add(
               figure,
               "Cores",
-              Markup.grouped(cores.size()),
+              Units.grouped(cores.size()),
               "on "
                   + Units.count(
                       cores.stream().map(Timeline.Core::host).distinct().count(), "host"));
@@ -188,8 +184,8 @@ public final class Report {
           "<tr><td>%s<td>%s<td>%s<td>%s<td>%s<td>%s<td>%s<td class=share><i class=ok style='width:%s%'></i>",
           Markup.cut(host.host(), 60),
           host.cores(),
-          Markup.grouped(host.points()),
-          Markup.grouped(host.failed()),
+          Units.grouped(host.points()),
+          Units.grouped(host.failed()),
           Units.micros(host.micros() / host.points()),
           Tally.percent(host.micros(), available),
           Tally.percent(host.points(), outcomes),
@@ -199,8 +195,7 @@ public final class Report {
       rows.add(
           "<tr><td>%s<td><td>%s",
           Units.count(hosts.size() - HOSTS_SHOWN, "more host"),
-          Markup.grouped(
-              hosts.stream().skip(HOSTS_SHOWN).mapToLong(Tally.HostShare::points).sum()));
+          Units.grouped(hosts.stream().skip(HOSTS_SHOWN).mapToLong(Tally.HostShare::points).sum()));
     }
     return new Markup()
         .add(
@@ -210,13 +205,5 @@ public final class Report {
 
   static String time(Instant instant) {
     return TIME.format(instant.atZone(ZoneId.systemDefault()));
-  }
-
-  private static String stylesheet() {
-    try (InputStream css = requireNonNull(Report.class.getResourceAsStream("report.css"))) {
-      return new String(css.readAllBytes(), UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

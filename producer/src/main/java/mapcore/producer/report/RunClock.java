@@ -127,7 +127,7 @@ final class RunClock {
           Report.time(call.started()),
           Units.micros(lengths[i]),
           tallies.get(i).cores(),
-          Markup.grouped(tallies.get(i).points()),
+          Units.grouped(tallies.get(i).points()),
           ending + (call.message() == null ? "" : ": " + Markup.cut(call.message(), 200)));
     }
     return calls.size() == 1

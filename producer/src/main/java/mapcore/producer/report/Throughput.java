@@ -1,6 +1,7 @@
 package mapcore.producer.report;
 
 import java.util.stream.LongStream;
+import mapcore.common.value.Units;
 import mapcore.producer.run.Outcome;
 import mapcore.producer.run.Rate;
 
@@ -54,7 +55,7 @@ final class Throughput {
             (i + 0.92) / ended.length,
             0,
             failed[i] / most,
-            Markup.grouped(failed[i]) + " failed");
+            Units.grouped(failed[i]) + " failed");
       }
     }
     clock.drawAxis(chart, 6);

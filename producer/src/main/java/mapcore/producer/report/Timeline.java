@@ -180,12 +180,12 @@ final class Timeline {
         (mark, count) ->
             legend.add(
                 "<span><i class='%s'></i>%s %s</span>",
-                mark.style(), Markup.grouped(count), mark.meaning));
+                mark.style(), Units.grouped(count), mark.meaning));
     legend.add(
         "<span>%s</span>",
         (single ? "" : "Paler: idle for part of the time. ")
             + (rows < cores.size()
-                ? Markup.grouped(cores.size()) + " cores share " + rows + " rows."
+                ? Units.grouped(cores.size()) + " cores share " + rows + " rows."
                 : ""));
     return new Markup()
         .add(

@@ -1,18 +1,17 @@
 package mapcore.producer.ssh;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import mapcore.common.Threads;
+import mapcore.common.files.Resources;
 import mapcore.common.shell.Shell;
 import org.jspecify.annotations.Nullable;
 
@@ -63,11 +62,7 @@ final class Dialogue {
   }
 
   static String resource(String name) {
-    try (InputStream script = requireNonNull(Dialogue.class.getResourceAsStream(name), name)) {
-      return new String(script.readAllBytes(), UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return Resources.text(Dialogue.class, name);
   }
 
   Process process() {

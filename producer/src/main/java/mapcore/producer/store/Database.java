@@ -1,11 +1,5 @@
 package mapcore.producer.store;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -22,6 +16,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import mapcore.common.Fault;
+import mapcore.common.files.Resources;
 import mapcore.producer.run.Home;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
@@ -86,7 +81,7 @@ final class Database implements AutoCloseable {
       database.transaction(
           () -> {
             database.script(
-                schema()
+                Resources.text(Database.class, "schema.sql")
                     + "PRAGMA application_id = "
                     + APPLICATION_ID
                     + "; PRAGMA user_version = "
@@ -147,14 +142,6 @@ final class Database implements AutoCloseable {
   private void tune() {
     boolean logged = one("PRAGMA journal_mode", row -> row.getString(1)).equals("wal");
     script("PRAGMA synchronous = " + (logged ? "NORMAL" : "FULL"));
-  }
-
-  private static String schema() {
-    try (InputStream in = requireNonNull(Database.class.getResourceAsStream("schema.sql"))) {
-      return new String(in.readAllBytes(), UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 
   Path file() {

@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import mapcore.common.files.AtomicFile;
 import mapcore.common.files.Directories;
 import org.sqlite.SQLiteJDBCLoader;
 import org.sqlite.util.LibraryLoaderUtil;
@@ -53,7 +54,7 @@ final class NativeLibrary {
       if (in == null) {
         throw new NoSuchFileException(resource);
       }
-      Directories.writeAtomically(
+      AtomicFile.writePrivate(
           Directories.createPrivate(directory).resolve(name), in.readAllBytes());
     }
   }

@@ -10,6 +10,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import mapcore.common.Fault;
 import mapcore.common.function.Definition;
+import mapcore.common.function.Program;
 import mapcore.common.function.ShippedFile;
 import mapcore.common.value.ContentHash;
 import mapcore.common.value.Json;
@@ -107,6 +108,11 @@ public final class RunStore implements AutoCloseable {
         .stream()
         .findFirst();
   }
+
+  /** Whether results are a command's output, byte for byte, rather than JSON. */
+  public boolean hasRawResults() {
+ return definition().map(Definition::program).orElse(null) instanceof Program.Command;
+ }
 
   /**
    * Makes this the present function, and keeps the content of each of its files that has no source.

@@ -47,8 +47,8 @@ record ActivityListing(Activity activity, RunStore store) {
                 shares.row(
                     host,
                     cores(host),
-                    String.format(Locale.ROOT, "%,d", share(host).points()),
-                    String.format(Locale.ROOT, "%,d", share(host).failed()),
+                    Units.grouped(share(host).points()),
+                    Units.grouped(share(host).failed()),
                     cores(host) == 0 ? "-" : Rate.text(share(host).perSecond())));
     Table points = new Table().alignRight(0, 1).row("RUNNING FOR", "POSITION", "CORE", "POINT");
     activity

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.TreeMap;
@@ -73,7 +72,7 @@ final class DryRun {
     if (!definition.shipped().isEmpty()) {
       lines.add("ships     " + Units.count(definition.shipped().size(), "file"));
     }
-    lines.add("points    " + String.format(Locale.ROOT, all ? "%,d" : "%,d or more", count));
+    lines.add("points    " + Units.grouped(count) + (all ? "" : " or more"));
     for (int i = 0; i < first.size(); i++) {
       lines.add("%8d  %s".formatted(i + 1, asSeen(definition, first.get(i), i + 1)));
     }

@@ -3,6 +3,7 @@ package mapcore.producer.cli.runs;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
+import mapcore.common.value.Excerpt;
 import mapcore.common.value.Json;
 import mapcore.producer.job.RunOptions;
 import mapcore.producer.store.RunStatus;
@@ -12,7 +13,7 @@ import mapcore.producer.store.RunStore;
 record RunListing(RunStatus status, RunStatus.State state, String function) {
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm", Locale.ROOT);
-  private static final int FUNCTION_CHARS = 40;
+  private static final int FUNCTION_CHARS = 37;
 
   static RunListing of(RunStore store) {
     RunStatus status = store.status();
@@ -60,8 +61,6 @@ record RunListing(RunStatus status, RunStatus.State state, String function) {
   }
 
   String shortFunction() {
-    return function.length() > FUNCTION_CHARS
-        ? function.substring(0, FUNCTION_CHARS - 3) + "..."
-        : function;
-  }
+ return Excerpt.cut(function, FUNCTION_CHARS, "...");
+ }
 }

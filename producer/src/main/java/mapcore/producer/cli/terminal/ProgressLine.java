@@ -67,7 +67,7 @@ public record ProgressLine(
     parts.add(
         new Part(String.format(Locale.ROOT, "%,d/%,d%s", done, points, known ? "" : "+"), 4, ""));
     if (failed > 0) {
-      parts.add(new Part(String.format(Locale.ROOT, "%,d failed", failed), 5, RED));
+      parts.add(new Part(Units.grouped(failed) + " failed", 5, RED));
     }
     if (perSecond > 0) {
       parts.add(new Part(Rate.text(perSecond), 2, ""));
