@@ -29,6 +29,23 @@ public record Input(
     Dialect dialect,
     Typing typing,
     Consumer<String> warnings) {
+  interface LineParsers {
+    PointParser of(Lines lines, @Nullable TextFile file);
+  }
+
+  private record Opened(PointParser parser, boolean streams, Runnable closing)
+      implements PointReader {
+    @Override
+    public byte @Nullable [] next() {
+      return parser.next();
+    }
+
+    @Override
+    public void close() {
+      closing.run();
+    }
+  }
+
   /** Opens the input. A table is checked whole before this returns. */
   public PointReader read() {
     boolean table = dialect.delimiter() != null || dialect.header() != null;
@@ -54,29 +71,38 @@ public record Input(
     return file == null ? "stdin" : file.toString();
   }
 
-  /** Whether this is stdin or a named pipe, whose end may be far off. */
-  boolean arrives() {
-    return file == null
-        || (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file));
-  }
-
-  Lines arriving(Content content) {
+  /** Parses lines as they arrive, with null for the file, where their end may be far off. */
+  PointReader byLine(Content content, LineParsers parsers) {
+    if (!arrives()) {
+      return whole(content, text -> parsers.of(text.lines(), text));
+    }
     try {
-      return Lines.arriving(
-          name(), file == null ? stdin : Files.newInputStream(file), dialect.encoding(), content);
+      Lines lines =
+          Lines.arriving(
+              name(),
+              file == null ? stdin : Files.newInputStream(file),
+              dialect.encoding(),
+              content);
+      return new Opened(parsers.of(lines, null), true, lines::close);
     } catch (IOException e) {
       throw Fault.badInput(name(), e);
     }
   }
 
-  /** Hands the whole input to a reader, which then owns it. */
-  PointReader whole(Content content, Function<TextFile, PointReader> reader) {
+  /** Whether this is stdin or a named pipe. */
+  private boolean arrives() {
+    return file == null
+        || (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file));
+  }
+
+  /** Parses the input once all of it is there, which lets a parser read it more than once. */
+  PointReader whole(Content content, Function<TextFile, PointParser> parser) {
     TextFile text =
         file == null
             ? TextFile.spool(name(), stdin, dialect.encoding(), content, warnings)
             : TextFile.open(file, dialect.encoding(), content, warnings);
     try {
-      return reader.apply(text);
+      return new Opened(parser.apply(text), false, text::close);
     } catch (RuntimeException e) {
       text.close();
       throw e;

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.producer.text.Content;
 
-/** The forms of input. A new one is a constant here and its {@link PointReader}. */
+/** The forms of input. A new one is a constant here and its {@link PointParser}. */
 public enum InputFormat {
   LINES(input -> LinePoints.open(input, Content.RAW_LINES)),
   NUL(input -> LinePoints.open(input, Content.NUL_SEPARATED)),

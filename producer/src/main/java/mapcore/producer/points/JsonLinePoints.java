@@ -2,25 +2,20 @@ package mapcore.producer.points;
 
 import mapcore.producer.text.Content;
 import mapcore.producer.text.Lines;
-import mapcore.producer.text.TextFile;
 import org.jspecify.annotations.Nullable;
 
 /** One JSON value a line. */
-final class JsonLinePoints implements PointReader {
+final class JsonLinePoints implements PointParser {
   private final Input input;
   private final Lines lines;
-  private final @Nullable TextFile file;
 
-  private JsonLinePoints(Input input, Lines lines, @Nullable TextFile file) {
+  private JsonLinePoints(Input input, Lines lines) {
     this.input = input;
     this.lines = lines;
-    this.file = file;
   }
 
   static PointReader open(Input input) {
-    return input.arrives()
-        ? new JsonLinePoints(input, input.arriving(Content.TEXT), null)
-        : input.whole(Content.TEXT, file -> new JsonLinePoints(input, file.lines(), file));
+    return input.byLine(Content.TEXT, (lines, file) -> new JsonLinePoints(input, lines));
   }
 
   @Override
@@ -40,18 +35,5 @@ final class JsonLinePoints implements PointReader {
       }
     }
     return null;
-  }
-
-  @Override
-  public boolean streams() {
-    return file == null;
-  }
-
-  @Override
-  public void close() {
-    lines.close();
-    if (file != null) {
-      file.close();
-    }
   }
 }

@@ -6,12 +6,12 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonToken;
 
 /** The elements of one JSON array, or else a sequence of JSON values, read one at a time. */
-final class JsonPoints implements PointReader {
-  private final TextFile file;
+final class JsonPoints implements PointParser {
+
   private final JsonValues values;
 
   private JsonPoints(Input input, TextFile file) {
-    this.file = file;
+
     boolean oneArray = isOneArray(input, file);
     values = JsonValues.ofFile(input, file.reader());
     if (oneArray) {
@@ -27,17 +27,6 @@ final class JsonPoints implements PointReader {
   public byte @Nullable [] next() {
     JsonToken token = values.advance();
     return token == null || token.isStructEnd() ? null : values.value();
-  }
-
-  @Override
-  public boolean streams() {
-    return false;
-  }
-
-  @Override
-  public void close() {
-    values.close();
-    file.close();
   }
 
   /** Only the end tells one array of points from JSON Lines whose first point is an array. */

@@ -14,11 +14,11 @@ import org.jspecify.annotations.Nullable;
  * One point a line, or between NULs. A file is one column. A stream's later lines are unknown, so
  * there each line has its own type.
  */
-final class LinePoints implements PointReader {
+final class LinePoints implements PointParser {
   private final Input input;
   private final Lines lines;
   private final Content content;
-  private final @Nullable TextFile file;
+
   private final Set<String> warned = new HashSet<>();
   private @Nullable CellType type;
   private boolean hasComments;
@@ -28,7 +28,7 @@ final class LinePoints implements PointReader {
     this.input = input;
     this.lines = lines;
     this.content = content;
-    this.file = file;
+
     if (file != null) {
       survey(file.lines());
     }
@@ -38,9 +38,7 @@ final class LinePoints implements PointReader {
   }
 
   static PointReader open(Input input, Content content) {
-    return input.arrives()
-        ? new LinePoints(input, input.arriving(content), content, null)
-        : input.whole(content, file -> new LinePoints(input, file.lines(), content, file));
+    return input.byLine(content, (lines, file) -> new LinePoints(input, lines, content, file));
   }
 
   @Override
@@ -64,19 +62,6 @@ final class LinePoints implements PointReader {
       }
     }
     return null;
-  }
-
-  @Override
-  public boolean streams() {
-    return file == null;
-  }
-
-  @Override
-  public void close() {
-    lines.close();
-    if (file != null) {
-      file.close();
-    }
   }
 
   private void survey(Lines all) {

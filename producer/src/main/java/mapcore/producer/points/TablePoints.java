@@ -14,21 +14,21 @@ import mapcore.producer.text.TextFile;
 import org.jspecify.annotations.Nullable;
 
 /** One point a row. A first pass checks the table and types its columns; a second gives points. */
-final class TablePoints implements PointReader {
+final class TablePoints implements PointParser {
   private static final Pattern TOTAL = Pattern.compile("(?i)((grand )?totals?|sum):?");
 
   /** A column as points hold it: where its cells are, the JSON before each, and their type. */
   private record Field(int index, String key, CellType type) {}
 
   private final Input input;
-  private final TextFile file;
+
   private final Rows rows;
   private final List<Field> fields;
   private final boolean named;
 
   private TablePoints(Input input, TextFile file, Delimiter usual) {
     this.input = input;
-    this.file = file;
+
     TableShape shape = TableShape.of(input, file, usual);
     named = shape != null && shape.header() != null;
     fields = shape == null ? List.of() : survey(input, file, shape);
@@ -53,16 +53,6 @@ final class TablePoints implements PointReader {
       point.append(point.length() > 1 ? "," : "").append(field.key()).append(json(row, field));
     }
     return input.point(point.append(named ? '}' : ']'), row.line());
-  }
-
-  @Override
-  public boolean streams() {
-    return false;
-  }
-
-  @Override
-  public void close() {
-    file.close();
   }
 
   private String json(Row row, Field field) {

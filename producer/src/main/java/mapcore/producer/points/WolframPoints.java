@@ -12,13 +12,13 @@ import mapcore.producer.text.TextFile;
 import org.jspecify.annotations.Nullable;
 
 /** The elements of one Wolfram Language list, read one at a time and never evaluated. */
-final class WolframPoints implements PointReader {
+final class WolframPoints implements PointParser {
   private static final int END = -1;
   private static final String ADVICE =
       "the file must hold one list written out, such as {1, 2/3, x}, because it is not evaluated; write it with Put[points, \"points.m\"]";
 
   private final Input input;
-  private final TextFile file;
+
   private final Reader reader;
   private int ahead;
   private long line = 1;
@@ -28,7 +28,7 @@ final class WolframPoints implements PointReader {
 
   private WolframPoints(Input input, TextFile file) {
     this.input = input;
-    this.file = file;
+
     reader = new BufferedReader(file.reader());
     take();
     column = 0;
@@ -164,15 +164,5 @@ final class WolframPoints implements PointReader {
 
   private Fault refusal(String cause) {
     return input.refusal(line, Math.max(1, column), cause);
-  }
-
-  @Override
-  public boolean streams() {
-    return false;
-  }
-
-  @Override
-  public void close() {
-    file.close();
   }
 }
