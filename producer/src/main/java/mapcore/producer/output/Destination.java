@@ -74,6 +74,11 @@ public final class Destination {
     }
   }
 
+  /** As the other, for a stored run: neither its inputs nor its own file may be replaced. */
+  public void check(List<String> inputs, Path run) {
+    check(Stream.concat(inputs.stream().map(Path::of), Stream.of(run)).toList());
+  }
+
   /** Whether it is stdout, a pipe or a device, which takes results as they come. */
   public boolean isStream() {
     return file == null

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import mapcore.common.Fault;
+import mapcore.common.Threads;
 import mapcore.common.function.Definition;
 import mapcore.common.function.Program;
 import mapcore.common.function.ShippedFile;
@@ -18,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One run: its function, points, outcomes and calls, in one SQLite file. Thread-safe. */
 public final class RunStore implements AutoCloseable {
+  /** A wait ends with no delay that a user would see. */
+  private static final long POLL_MILLIS = 100;
+
   private final String id;
   private final Database database;
   private final CallTable calls;
@@ -111,8 +115,8 @@ public final class RunStore implements AutoCloseable {
 
   /** Whether results are a command's output, byte for byte, rather than JSON. */
   public boolean hasRawResults() {
- return definition().map(Definition::program).orElse(null) instanceof Program.Command;
- }
+    return definition().map(Definition::program).orElse(null) instanceof Program.Command;
+  }
 
   /**
    * Makes this the present function, and keeps the content of each of its files that has no source.
@@ -166,6 +170,16 @@ public final class RunStore implements AutoCloseable {
                 row.getLong(5),
                 row.getLong(6),
                 calls.all()));
+  }
+
+  /** The run once it has ended, or as it is after {@code millis}. */
+  public RunStatus awaitEnd(long millis) {
+    long started = Threads.now();
+    while (status().state() == RunStatus.State.RUNNING && Threads.now() - started < millis) {
+      Threads.sleep(POLL_MILLIS);
+    }
+    // Read afresh: a master that was just found gone may have stored its end since the last look.
+    return status();
   }
 
   @Override

@@ -67,9 +67,7 @@ public final class Runs {
     LocalDateTime now = LocalDateTime.now(ZoneOffset.UTC);
     // Four digits of base 36 hold the microseconds, and the leading 1 keeps their zeros.
     String fraction =
-        Integer.toString(
-                36 * 36 * 36 * 36 + now.get(ChronoField.MICRO_OF_SECOND), 36)
-            .substring(1);
+        Integer.toString(36 * 36 * 36 * 36 + now.get(ChronoField.MICRO_OF_SECOND), 36).substring(1);
     return DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss-", Locale.ROOT).format(now) + fraction;
   }
 
@@ -163,7 +161,8 @@ public final class Runs {
     }
   }
 
-  private Path file(String id) {
+  /** Where a run is stored. */
+  public Path file(String id) {
     return directory.resolve(id + EXTENSION);
   }
 }

@@ -6,10 +6,10 @@ import mapcore.common.Fault;
 import mapcore.common.Limits;
 import mapcore.common.pipe.Setup;
 import mapcore.producer.broker.GivenBroker;
+import mapcore.producer.cli.flags.Bounds;
 import mapcore.producer.cli.flags.FleetFlags;
 import mapcore.producer.cli.flags.KernelInitFlags;
 import mapcore.producer.cli.flags.MessageFlags;
-import mapcore.producer.cli.flags.PolicyFlags;
 import mapcore.producer.cli.terminal.Terminal;
 import mapcore.producer.fleet.OwnFleet;
 import mapcore.producer.launch.Launch;
@@ -53,7 +53,7 @@ public final class ConsumerCommand implements Callable<Integer> {
     }
     LaunchRequest request =
         new LaunchRequest(
-            new HostCores(PolicyFlags.within("-j", cores, 1, Limits.CORES_PER_CONSUMER, 0), null),
+            new HostCores(Bounds.within("-j", cores, 1, Limits.CORES_PER_CONSUMER, 0), null),
             kernels.subSeats(0),
             kernels.byLanguage(),
             Setup.Link.ATTACHED,

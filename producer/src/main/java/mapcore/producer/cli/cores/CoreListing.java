@@ -3,8 +3,8 @@ package mapcore.producer.cli.cores;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.stream.Collectors;
-import mapcore.common.value.Json;
 import mapcore.common.value.Units;
+import mapcore.producer.cli.terminal.JsonObject;
 import mapcore.producer.cli.terminal.Table;
 import mapcore.producer.cli.terminal.Terminal;
 import mapcore.producer.fleet.CoreInfo;
@@ -16,17 +16,14 @@ final class CoreListing {
   private CoreListing() {}
 
   static String json(List<CoreInfo> cores) {
-    return cores.stream()
-        .map(
-            core ->
-                "{\"host\":"
-                    + Json.quote(core.host())
-                    + ",\"id\":"
-                    + core.id()
-                    + ",\"state\":"
-                    + Json.quote(core.state())
-                    + "}")
-        .collect(Collectors.joining(",", "[", "]"));
+    return JsonObject.array(cores, CoreListing::object);
+  }
+
+  static JsonObject object(CoreInfo core) {
+    return new JsonObject()
+        .with("host", core.host())
+        .with("id", core.id())
+        .with("state", core.state());
   }
 
   static String table(List<CoreInfo> cores) {

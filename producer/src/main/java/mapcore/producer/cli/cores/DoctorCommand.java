@@ -4,13 +4,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
 import mapcore.common.amqp.BrokerAddress;
-import mapcore.common.value.Json;
 import mapcore.common.value.Units;
 import mapcore.producer.cli.flags.FleetFlags;
 import mapcore.producer.cli.flags.LaunchFlags;
 import mapcore.producer.cli.flags.MessageFlags;
+import mapcore.producer.cli.terminal.JsonObject;
 import mapcore.producer.cli.terminal.Table;
 import mapcore.producer.cli.terminal.Terminal;
 import mapcore.producer.doctor.Doctor;
@@ -61,7 +60,7 @@ public final class DoctorCommand implements Callable<Integer> {
     BrokerAddress broker = fleet.named(terminal).broker();
     List<Finding> findings =
         new Doctor(Home.directory(), broker, launch.options(), terminal).examine(wanted);
-    terminal.answer(json ? json(findings) : table(findings));
+    terminal.answer(json ? JsonObject.array(findings, DoctorCommand::json) : table(findings));
     long failed = findings.stream().filter(Finding::failed).count();
     if (failed > 0) {
       terminal.insist(Units.count(failed, "check") + " failed");
@@ -78,16 +77,11 @@ public final class DoctorCommand implements Callable<Integer> {
     return table.toString();
   }
 
-  private static String json(List<Finding> findings) {
-    return findings.stream()
-        .map(
-            finding ->
-                "{\"subject\":%s,\"check\":%s,\"status\":%s,\"detail\":%s}"
-                    .formatted(
-                        Json.quote(finding.subject()),
-                        Json.quote(finding.check()),
-                        Json.quote(finding.status().word()),
-                        Json.quote(finding.detail())))
-        .collect(Collectors.joining(",", "[", "]"));
+  private static JsonObject json(Finding finding) {
+    return new JsonObject()
+        .with("subject", finding.subject())
+        .with("check", finding.check())
+        .with("status", finding.status().word())
+        .with("detail", finding.detail());
   }
 }

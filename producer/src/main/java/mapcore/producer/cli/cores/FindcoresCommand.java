@@ -1,22 +1,17 @@
 package mapcore.producer.cli.cores;
 
-import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import mapcore.common.value.Json;
-import mapcore.producer.cli.flags.LaunchFlags;
+import mapcore.producer.cli.terminal.JsonObject;
 import mapcore.producer.hosts.FreeCores;
 import mapcore.producer.ssh.Host;
 import mapcore.producer.ssh.Logins;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 /** {@code mapcore findcores}. */
 @Command(
@@ -27,9 +22,7 @@ import picocli.CommandLine.Spec;
       "  mapcore findcores | uniq -c",
       "  mapcore findcores -f cluster.rc -h gateway"
     })
-public final class FindcoresCommand implements Callable<Integer> {
-  @Spec private CommandSpec spec;
-  @Mixin private LaunchFlags launch;
+public final class FindcoresCommand extends HostQuestion {
 
   @Option(
       names = "-f",
@@ -47,36 +40,25 @@ public final class FindcoresCommand implements Callable<Integer> {
   private boolean json;
 
   @Override
-  public Integer call() {
-    PrintWriter out = spec.commandLine().getOut();
-    Consumer<String> notices = spec.commandLine().getErr()::println;
-    try (Logins logins = new Logins(launch.options(), notices)) {
-      List<FreeCores.Found> hosts =
-          new FreeCores(logins, notices)
-              .find(file, ruptimeHost == null ? null : Host.parse(ruptimeHost));
-      if (json) {
-        out.println(
-            hosts.stream().map(FindcoresCommand::json).collect(Collectors.joining(",", "[", "]")));
-      } else {
-        hosts.forEach(found -> out.print((found.host() + "\n").repeat(found.free())));
-        if (hosts.stream().allMatch(found -> found.free() == 0)) {
-          notices.accept("no core is free; --json shows each host's load");
-        }
-      }
+  String ask(Logins logins, Consumer<String> notices) {
+    List<FreeCores.Found> hosts =
+        new FreeCores(logins, notices)
+            .find(file, ruptimeHost == null ? null : Host.parse(ruptimeHost));
+    if (!json && hosts.stream().allMatch(found -> found.free() == 0)) {
+      notices.accept("no core is free; --json shows each host's load");
     }
-    out.flush();
-    return 0;
+    return json
+        ? JsonObject.array(hosts, FindcoresCommand::json)
+        : hosts.stream()
+            .flatMap(found -> Collections.nCopies(found.free(), found.host().toString()).stream())
+            .collect(Collectors.joining("\n"));
   }
 
-  private static String json(FreeCores.Found found) {
-    return "{\"host\":"
-        + Json.quote(found.host().toString())
-        + ",\"cores\":"
-        + found.cores()
-        + ",\"load\":"
-        + found.load()
-        + ",\"free\":"
-        + found.free()
-        + "}";
+  private static JsonObject json(FreeCores.Found found) {
+    return new JsonObject()
+        .with("host", found.host())
+        .with("cores", found.cores())
+        .with("load", found.load())
+        .with("free", found.free());
   }
 }

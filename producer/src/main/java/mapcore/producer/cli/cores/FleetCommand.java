@@ -10,9 +10,9 @@ import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import mapcore.common.Fault;
 import mapcore.common.ProcessIdentity;
-import mapcore.common.value.Json;
 import mapcore.producer.cli.flags.FleetFlags;
 import mapcore.producer.cli.flags.MessageFlags;
+import mapcore.producer.cli.terminal.JsonObject;
 import mapcore.producer.cli.terminal.Table;
 import mapcore.producer.cli.terminal.Terminal;
 import mapcore.producer.fleet.CoreInfo;
@@ -86,17 +86,13 @@ public final class FleetCommand {
       String broker = requireNonNullElse(status.broker(), "embedded");
       if (json) {
         terminal.answer(
-            "{\"name\":"
-                + Json.quote(fleet.fleetName())
-                + ",\"state\":"
-                + Json.quote(state)
-                + ",\"broker\":"
-                + Json.quote(broker)
-                + ",\"supervisor\":"
-                + status.supervisor()
-                + ",\"cores\":"
-                + CoreListing.json(status.cores())
-                + "}");
+            new JsonObject()
+                .with("name", fleet.fleetName())
+                .with("state", state)
+                .with("broker", broker)
+                .with("supervisor", status.supervisor())
+                .with("cores", status.cores(), CoreListing::object)
+                .toString());
         return ExitCode.OK;
       }
       Table table =

@@ -1,22 +1,15 @@
 package mapcore.producer.cli.cores;
 
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
-import mapcore.common.value.Json;
-import mapcore.producer.cli.flags.LaunchFlags;
+import mapcore.producer.cli.terminal.JsonObject;
 import mapcore.producer.hosts.Inventory;
 import mapcore.producer.ssh.Host;
 import mapcore.producer.ssh.Logins;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code mapcore setupcores}. */
 @Command(
@@ -27,9 +20,7 @@ import picocli.CommandLine.Spec;
       "  mapcore setupcores pc380 pc381 me@mac7 > ~/.submitrc",
       "  mapcore setupcores > ~/.submitrc"
     })
-public final class SetupcoresCommand implements Callable<Integer> {
-  @Spec private CommandSpec spec;
-  @Mixin private LaunchFlags launch;
+public final class SetupcoresCommand extends HostQuestion {
 
   @Parameters(
       paramLabel = "HOST",
@@ -40,32 +31,19 @@ public final class SetupcoresCommand implements Callable<Integer> {
   private boolean json;
 
   @Override
-  public Integer call() {
-    PrintWriter out = spec.commandLine().getOut();
-    Consumer<String> notices = spec.commandLine().getErr()::println;
-    try (Logins logins = new Logins(launch.options(), notices)) {
-      List<Inventory.Machine> machines =
-          new Inventory(logins, notices).of(hosts.stream().map(Host::parse).toList());
-      out.print(
-          json
-              ? machines.stream()
-                  .map(SetupcoresCommand::json)
-                  .collect(Collectors.joining(",", "[", "]\n"))
-              : Inventory.submitrc(machines));
-    }
-    out.flush();
-    return 0;
+  String ask(Logins logins, Consumer<String> notices) {
+    List<Inventory.Machine> machines =
+        new Inventory(logins, notices).of(hosts.stream().map(Host::parse).toList());
+    return json
+        ? JsonObject.array(machines, SetupcoresCommand::json)
+        : Inventory.submitrc(machines).stripTrailing();
   }
 
-  private static String json(Inventory.Machine machine) {
-    return "{\"host\":"
-        + Json.quote(machine.host().toString())
-        + ",\"cores\":"
-        + machine.cores()
-        + ",\"mhz\":"
-        + (machine.mhz() == 0 ? "null" : Integer.toString(machine.mhz()))
-        + ",\"model\":"
-        + Json.quote(machine.model())
-        + "}";
+  private static JsonObject json(Inventory.Machine machine) {
+    return new JsonObject()
+        .with("host", machine.host())
+        .with("cores", machine.cores())
+        .with("mhz", machine.mhz() == 0 ? null : machine.mhz())
+        .with("model", machine.model());
   }
 }

@@ -41,7 +41,7 @@ public final class CoreFlags {
   CoreChoice choice() {
     hosts.forEach(HostCores::parse);
     boolean elsewhere = !hosts.isEmpty() || free != null || fleet.givenFleet() != null;
-    PolicyFlags.within("-j", local, elsewhere ? 0 : 1, Limits.CORES_PER_CONSUMER, 0);
+    Bounds.within("-j", local, elsewhere ? 0 : 1, Limits.CORES_PER_CONSUMER, 0);
     GivenBroker given = fleet.broker();
     return new CoreChoice(
         local,

@@ -1,8 +1,5 @@
 package mapcore.producer.cli.flags;
 
-import static java.util.Objects.requireNonNullElse;
-
-import mapcore.common.Fault;
 import mapcore.producer.cli.terminal.Terminal;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -29,10 +26,8 @@ public final class MessageFlags {
   private boolean[] verbose = new boolean[0];
 
   public int level() {
-    if (level != null && (level < 0 || level > MOST)) {
-      throw Fault.badInput("--msg-level " + level + ": use 0 to " + MOST);
-    }
-    return quiet ? 0 : Math.min(MOST, requireNonNullElse(level, 1) + verbose.length);
+    int given = Bounds.within("--msg-level", level, 0, MOST, 1);
+    return quiet ? 0 : Math.min(MOST, given + verbose.length);
   }
 
   public Terminal terminal() {

@@ -1,14 +1,12 @@
 package mapcore.producer.cli.flags;
 
-import static java.util.Objects.requireNonNullElse;
-
 import mapcore.common.Fault;
 import mapcore.producer.run.Policy;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options on scheduling and failure. */
-public final class PolicyFlags {
+final class PolicyFlags {
 
   @Option(
       names = "--patch-size",
@@ -69,13 +67,13 @@ public final class PolicyFlags {
       throw Fault.badInput("--duplicate " + duplicate + ": use on or off");
     }
     return new Policy(
-        within("--patch-size", patchSize, 1, Policy.LARGEST_PATCH, base.patchSize()),
+        Bounds.within("--patch-size", patchSize, 1, Policy.LARGEST_PATCH, base.patchSize()),
         fixed || base.fixedPatches(),
         duplicate == null ? base.duplicate() : duplicate.equals("on"),
-        within("--retries", retries, 0, Integer.MAX_VALUE, base.retries()),
+        Bounds.within("--retries", retries, 0, Integer.MAX_VALUE, base.retries()),
         timeout == null ? base.timeoutMillis() : Durations.millis("--timeout", timeout),
         halt == null ? base.halt() : halt(halt),
-        within("--recycle", recycle, 0, Integer.MAX_VALUE, base.recycle()),
+        Bounds.within("--recycle", recycle, 0, Integer.MAX_VALUE, base.recycle()),
         wait == null ? base.waitMillis() : Durations.millis("--wait", wait),
         warm || base.warm());
   }
@@ -88,19 +86,5 @@ public final class PolicyFlags {
     }
     double amount = Double.parseDouble(text.replace("%", ""));
     return amount == 0 ? null : new Policy.Halt(amount, percent);
-  }
-
-  public static int within(
-      String option, @Nullable Integer value, int least, int most, int otherwise) {
-    if (value != null && (value < least || value > most)) {
-      throw Fault.badInput(
-          option
-              + " "
-              + value
-              + ": use "
-              + least
-              + (most == Integer.MAX_VALUE ? " or more" : " to " + most));
-    }
-    return requireNonNullElse(value, otherwise);
   }
 }

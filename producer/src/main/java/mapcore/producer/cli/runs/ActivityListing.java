@@ -1,11 +1,11 @@
 package mapcore.producer.cli.runs;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.List;
-import java.util.Locale;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import mapcore.common.value.Json;
 import mapcore.common.value.Units;
+import mapcore.producer.cli.terminal.JsonObject;
 import mapcore.producer.cli.terminal.ProgressLine;
 import mapcore.producer.cli.terminal.Table;
 import mapcore.producer.cli.terminal.Window;
@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 record ActivityListing(Activity activity, RunStore store) {
   private static final int POINT_CHARS = 50;
+  private static final MathContext RATE_DIGITS = new MathContext(6);
   private static final Activity.Share NOTHING = new Activity.Share(0, 0, 0);
 
   String progress(RunStatus status, @Nullable Window window) {
@@ -65,31 +66,27 @@ record ActivityListing(Activity activity, RunStore store) {
         + (activity.longestRunning().isEmpty() ? "" : "\n\n" + points);
   }
 
-  /** The members {@code hosts} and {@code running} of a JSON object. */
-  String jsonMembers() {
-    return hosts().stream()
-            .map(
-                host ->
-                    String.format(
-                        Locale.ROOT,
-                        "{\"host\":%s,\"cores\":%d,\"points\":%d,\"failed\":%d,\"rate\":%.6g}",
-                        Json.quote(host),
-                        cores(host),
-                        share(host).points(),
-                        share(host).failed(),
-                        share(host).perSecond()))
-            .collect(Collectors.joining(",", "\"hosts\":[", "],"))
-        + activity.longestRunning().stream()
-            .map(
-                running ->
-                    String.format(
-                        Locale.ROOT,
-                        "{\"position\":%d,\"host\":%s,\"core\":%d,\"seconds\":%.3f}",
-                        running.position(),
-                        Json.quote(running.host()),
-                        running.core(),
-                        running.millis() / 1e3))
-            .collect(Collectors.joining(",", "\"running\":[", "]"));
+  /** Adds {@code hosts} and {@code running} to the object of a run. */
+  JsonObject addTo(JsonObject run) {
+    return run.with("hosts", hosts(), this::json)
+        .with("running", activity.longestRunning(), ActivityListing::json);
+  }
+
+  private JsonObject json(String host) {
+    return new JsonObject()
+        .with("host", host)
+        .with("cores", cores(host))
+        .with("points", share(host).points())
+        .with("failed", share(host).failed())
+        .with("rate", BigDecimal.valueOf(share(host).perSecond()).round(RATE_DIGITS));
+  }
+
+  private static JsonObject json(Activity.Running running) {
+    return new JsonObject()
+        .with("position", running.position())
+        .with("host", running.host())
+        .with("core", running.core())
+        .with("seconds", BigDecimal.valueOf(running.millis(), 3));
   }
 
   private List<String> hosts() {

@@ -6,13 +6,10 @@ import mapcore.common.ProcessIdentity;
 import mapcore.producer.cli.flags.MessageFlags;
 import mapcore.producer.cli.terminal.Terminal;
 import mapcore.producer.run.ExitCode;
-import mapcore.producer.run.Home;
 import mapcore.producer.store.RunStatus;
 import mapcore.producer.store.RunStore;
-import mapcore.producer.store.Runs;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Parameters;
 
 /** {@code mapcore cancel}. */
 @Command(
@@ -23,15 +20,14 @@ public final class CancelCommand implements Callable<Integer> {
   /** A master that has not ended by then is stopped or stuck, and is killed. */
   private static final long PATIENCE_MILLIS = 15_000;
 
-  @Parameters(paramLabel = "RUN", description = "An id, a name or last.")
-  private String run = "";
+  @Mixin private RunWord.Required run;
 
   @Mixin private MessageFlags messages;
 
   @Override
   public Integer call() {
     Terminal terminal = messages.terminal();
-    try (RunStore store = new Runs(Home.directory()).open(run)) {
+    try (RunStore store = run.open()) {
       RunStatus status = store.status();
       if (status.state() != RunStatus.State.RUNNING) {
         terminal.info(
@@ -44,7 +40,7 @@ public final class CancelCommand implements Callable<Integer> {
             "the master of run " + status.id() + " is on " + master.host() + "; cancel it there");
       }
       master.find().ifPresent(ProcessHandle::destroy);
-      if (WaitCommand.awaitEnd(store, PATIENCE_MILLIS).state() == RunStatus.State.RUNNING) {
+      if (store.awaitEnd(PATIENCE_MILLIS).state() == RunStatus.State.RUNNING) {
         master.find().ifPresent(ProcessHandle::destroyForcibly);
       }
       store.calls().cancelIfUnended(status.lastCall().number());

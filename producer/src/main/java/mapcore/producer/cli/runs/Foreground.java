@@ -7,10 +7,12 @@ import java.util.function.Supplier;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.common.value.Units;
+import mapcore.producer.broker.GivenBroker;
 import mapcore.producer.cli.terminal.Errors;
 import mapcore.producer.cli.terminal.Meter;
 import mapcore.producer.cli.terminal.Summary;
 import mapcore.producer.cli.terminal.Terminal;
+import mapcore.producer.job.CoreChoice;
 import mapcore.producer.job.Cores;
 import mapcore.producer.job.Job;
 import mapcore.producer.master.Master;
@@ -19,6 +21,7 @@ import mapcore.producer.output.Destination;
 import mapcore.producer.output.OutputClosed;
 import mapcore.producer.output.Printer;
 import mapcore.producer.run.ExitCode;
+import mapcore.producer.run.Home;
 import mapcore.producer.store.RunStatus;
 import mapcore.producer.store.RunStore;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +33,11 @@ import org.jspecify.annotations.Nullable;
 final class Foreground {
   /** After a signal, the JVM waits this long for outcomes to be stored and consumers to end. */
   private static final long SIGNAL_MILLIS = 8000;
+
+  /** Supplies the password of a stored run's broker. */
+  interface Brokers {
+    @Nullable GivenBroker of(CoreChoice choice);
+  }
 
   private final Job job;
   private final Terminal terminal;
@@ -43,6 +51,16 @@ final class Foreground {
     String file = job.options().output().file();
     destination =
         file == null && !prints ? Destination.nowhere() : new Destination(file, terminal.stdout());
+  }
+
+  /** As {@link #run}, for a stored run. Its cores are opened only if it has work left. */
+  int resume(Brokers brokers) {
+    CoreChoice choice = job.options().cores();
+    return run(
+        () ->
+            job.hasWork()
+                ? Cores.open(Home.directory(), choice, brokers.of(choice), terminal)
+                : Cores.none());
   }
 
   /** Runs to the end, and closes the job and the cores. */

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.producer.cli.terminal.Terminal;
 import mapcore.producer.cli.terminal.Window;
@@ -12,13 +11,11 @@ import mapcore.producer.job.RunOptions;
 import mapcore.producer.output.Destination;
 import mapcore.producer.report.Report;
 import mapcore.producer.run.ExitCode;
-import mapcore.producer.run.Home;
 import mapcore.producer.store.RunStore;
-import mapcore.producer.store.Runs;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code mapcore report}. */
 @Command(
@@ -34,11 +31,7 @@ import picocli.CommandLine.Parameters;
       "  mapcore report scan > scan.html"
     })
 public final class ReportCommand implements Callable<Integer> {
-  @Parameters(
-      paramLabel = "RUN",
-      arity = "0..1",
-      description = "An id, a name or last (the default).")
-  private String run = "last";
+  @Mixin private RunWord.OrLast run;
 
   @Option(
       names = {"-o", "--output"},
@@ -52,14 +45,13 @@ public final class ReportCommand implements Callable<Integer> {
     if (file == null && Window.STDOUT) {
       throw Fault.badInput("the report is an HTML page; name its file, as in -o run.html");
     }
-    try (RunStore store = new Runs(Home.directory()).open(run)) {
+    try (RunStore store = run.open()) {
       RunOptions options = store.options(RunOptions.class);
       Destination destination =
           new Destination(
               file == null || file.toString().equals("-") ? null : file.toAbsolutePath().toString(),
               new Terminal(1).stdout());
-      destination.check(
-          Stream.concat(options.inputs().stream().map(Path::of), Stream.of(store.file())).toList());
+      destination.check(options.inputs(), store.file());
       byte[] page = Report.html(store, options.function().source().describe()).getBytes(UTF_8);
       destination.write(out -> out.write(page));
       return ExitCode.OK;

@@ -24,7 +24,7 @@ public final class ResubmitCommand extends ResumeCommand {
   private boolean all;
 
   @Override
-  Job takeUp(Runs runs, UnaryOperator<RunOptions> changes, Terminal terminal) {
+  Job takeUp(Runs runs, String run, UnaryOperator<RunOptions> changes, Terminal terminal) {
     return all ? Job.repeat(runs, run, changes) : Job.resubmit(runs, run, changes, terminal);
   }
 }

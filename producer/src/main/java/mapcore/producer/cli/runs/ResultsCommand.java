@@ -2,10 +2,8 @@ package mapcore.producer.cli.runs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import mapcore.common.value.Units;
 import mapcore.producer.cli.flags.MessageFlags;
 import mapcore.producer.cli.flags.OutputFlags;
@@ -16,15 +14,12 @@ import mapcore.producer.output.FailureText;
 import mapcore.producer.output.OutputChoice;
 import mapcore.producer.output.OutputFormat;
 import mapcore.producer.run.ExitCode;
-import mapcore.producer.run.Home;
 import mapcore.producer.run.Outcome;
 import mapcore.producer.store.RunStatus;
 import mapcore.producer.store.RunStore;
-import mapcore.producer.store.Runs;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code mapcore results}. */
 @Command(
@@ -36,11 +31,7 @@ import picocli.CommandLine.Parameters;
       "  mapcore results scan --failed"
     })
 public final class ResultsCommand implements Callable<Integer> {
-  @Parameters(
-      paramLabel = "RUN",
-      arity = "0..1",
-      description = "An id, a name or last (the default).")
-  private String run = "last";
+  @Mixin private RunWord.OrLast run;
 
   @Mixin private OutputFlags output;
   @Mixin private MessageFlags messages;
@@ -58,14 +49,10 @@ public final class ResultsCommand implements Callable<Integer> {
     Terminal terminal = messages.terminal();
     OutputChoice choice = output.over(OutputChoice.DEFAULT, false);
     OutputFormat format = json ? OutputFormat.JSONL : OutputFormat.named(choice.format());
-    try (RunStore store = new Runs(Home.directory()).open(run)) {
+    try (RunStore store = run.open()) {
       RunStatus status = store.status();
       Destination destination = new Destination(choice.file(), terminal.stdout());
-      destination.check(
-          Stream.concat(
-                  store.options(RunOptions.class).inputs().stream().map(Path::of),
-                  Stream.of(store.file()))
-              .toList());
+      destination.check(store.options(RunOptions.class).inputs(), store.file());
       if (failed && format == OutputFormat.TEXT) {
         destination.write(
             out -> {

@@ -4,7 +4,7 @@ import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import mapcore.common.value.Excerpt;
-import mapcore.common.value.Json;
+import mapcore.producer.cli.terminal.JsonObject;
 import mapcore.producer.job.RunOptions;
 import mapcore.producer.store.RunStatus;
 import mapcore.producer.store.RunStore;
@@ -28,32 +28,19 @@ record RunListing(RunStatus status, RunStatus.State state, String function) {
         store.options(RunOptions.class).function().source().describe());
   }
 
-  String json() {
-    String name = status.name();
-    String message = status.lastCall().message();
-    return "{\"id\":"
-        + Json.quote(status.id())
-        + ",\"name\":"
-        + (name == null ? "null" : Json.quote(name))
-        + ",\"state\":"
-        + Json.quote(state.word())
-        + ",\"points\":"
-        + status.points()
-        + ",\"ok\":"
-        + status.ok()
-        + ",\"failed\":"
-        + status.failed()
-        + ",\"pending\":"
-        + status.pending()
-        + ",\"input_complete\":"
-        + status.inputComplete()
-        + ",\"created\":"
-        + Json.quote(status.created().toString())
-        + ",\"exit\":"
-        + status.lastCall().exitCode()
-        + ",\"error\":"
-        + (message == null ? "null" : Json.quote(message))
-        + "}";
+  JsonObject json() {
+    return new JsonObject()
+        .with("id", status.id())
+        .with("name", status.name())
+        .with("state", state.word())
+        .with("points", status.points())
+        .with("ok", status.ok())
+        .with("failed", status.failed())
+        .with("pending", status.pending())
+        .with("input_complete", status.inputComplete())
+        .with("created", status.created())
+        .with("exit", status.lastCall().exitCode())
+        .with("error", status.lastCall().message());
   }
 
   String created() {
@@ -61,6 +48,6 @@ record RunListing(RunStatus status, RunStatus.State state, String function) {
   }
 
   String shortFunction() {
- return Excerpt.cut(function, FUNCTION_CHARS, "...");
- }
+    return Excerpt.cut(function, FUNCTION_CHARS, "...");
+  }
 }

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
 import mapcore.common.Fault;
+import mapcore.producer.cli.terminal.JsonObject;
 import mapcore.producer.cli.terminal.Table;
 import mapcore.producer.cli.terminal.Terminal;
 import mapcore.producer.run.ExitCode;
@@ -39,8 +39,7 @@ public final class RunsCommand implements Callable<Integer> {
       }
     }
     if (json) {
-      terminal.answer(
-          listings.stream().map(RunListing::json).collect(Collectors.joining(",", "[", "]")));
+      terminal.answer(JsonObject.array(listings, RunListing::json));
     } else if (listings.isEmpty()) {
       terminal.info("there are no runs yet");
     } else {

@@ -9,13 +9,11 @@ import mapcore.producer.cli.terminal.Terminal;
 import mapcore.producer.cli.terminal.Window;
 import mapcore.producer.run.Activity;
 import mapcore.producer.run.ExitCode;
-import mapcore.producer.run.Home;
 import mapcore.producer.store.RunStatus;
 import mapcore.producer.store.RunStore;
-import mapcore.producer.store.Runs;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code mapcore status}. */
 @Command(
@@ -37,11 +35,7 @@ public final class StatusCommand implements Callable<Integer> {
 
   private static final int FEWEST_HOSTS = 3;
 
-  @Parameters(
-      paramLabel = "RUN",
-      arity = "0..1",
-      description = "An id, a name or last (the default).")
-  private String run = "last";
+  @Mixin private RunWord.OrLast run;
 
   @Option(names = "--json", description = "Print a JSON object.")
   private boolean json;
@@ -55,7 +49,7 @@ public final class StatusCommand implements Callable<Integer> {
   public Integer call() {
     Terminal terminal = new Terminal(1);
     boolean redraws = watch && !json && Window.STDOUT && Window.redraws();
-    try (RunStore store = new Runs(Home.directory()).open(run)) {
+    try (RunStore store = run.open()) {
       for (int drawn = 0; ; ) {
         RunListing listing = RunListing.of(store);
         boolean running = listing.state() == RunStatus.State.RUNNING;
@@ -64,9 +58,7 @@ public final class StatusCommand implements Callable<Integer> {
                 running ? listing.status().lastCall().activity() : Activity.NONE, store);
         String back = drawn == 0 ? "" : "\033[" + drawn + "A\r\033[J";
         if (json) {
-          String object = listing.json();
-          terminal.answer(
-              object.substring(0, object.length() - 1) + "," + activity.jsonMembers() + "}");
+          terminal.answer(activity.addTo(listing.json()).toString());
         } else if (!running) {
           terminal.answer(back + describe(listing, store));
         } else if (redraws) {
@@ -85,7 +77,7 @@ public final class StatusCommand implements Callable<Integer> {
         if (!watch || !running) {
           return ExitCode.OK;
         }
-        WaitCommand.awaitEnd(store, json || redraws ? FRAME_MILLIS : PLAIN_MILLIS);
+        store.awaitEnd(json || redraws ? FRAME_MILLIS : PLAIN_MILLIS);
       }
     }
   }

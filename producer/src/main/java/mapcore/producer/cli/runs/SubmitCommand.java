@@ -11,7 +11,6 @@ import mapcore.common.value.Json;
 import mapcore.producer.broker.GivenBroker;
 import mapcore.producer.cli.flags.MessageFlags;
 import mapcore.producer.cli.terminal.Terminal;
-import mapcore.producer.job.Cores;
 import mapcore.producer.job.Job;
 import mapcore.producer.launch.ThisProgram;
 import mapcore.producer.run.ExitCode;
@@ -80,13 +79,7 @@ public final class SubmitCommand implements Callable<Integer> {
       Secrets secrets = Json.read(new BufferedInputStream(System.in).readAllBytes(), Secrets.class);
       Terminal terminal = messages.terminal();
       Job job = Job.resume(new Runs(Home.directory()), id, UnaryOperator.identity());
-      return new Foreground(job, terminal, false)
-          .run(
-              () ->
-                  job.hasWork()
-                      ? Cores.open(
-                          Home.directory(), job.options().cores(), secrets.broker(), terminal)
-                      : Cores.none());
+      return new Foreground(job, terminal, false).resume(choice -> secrets.broker());
     }
   }
 }

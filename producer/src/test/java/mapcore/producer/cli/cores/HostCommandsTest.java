@@ -3,8 +3,6 @@ package mapcore.producer.cli.cores;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -19,20 +17,11 @@ import tools.jackson.databind.JsonNode;
 class HostCommandsTest {
   @TempDir Path dir;
 
-  private static String run(Object command, PrivateSshd sshd, String... arguments) {
-    StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
+  private static String run(HostQuestion command, PrivateSshd sshd, String... arguments) {
     String[] all =
         Stream.concat(Stream.of("--ssh-config", sshd.config().toString()), Stream.of(arguments))
             .toArray(String[]::new);
-    assertThat(
-            new CommandLine(command)
-                .setOut(new PrintWriter(out))
-                .setErr(new PrintWriter(err))
-                .execute(all))
-        .as(err.toString())
-        .isZero();
-    return out.toString();
+    return CommandLine.populateCommand(command, all).answer(notice -> {});
   }
 
   @Test
@@ -60,11 +49,10 @@ class HostCommandsTest {
             .isTrue();
       }
       String standIns = "--remote-setup=PATH=$HOME:$PATH";
-      assertThat(run(new FindcoresCommand(), sshd, standIns, "-f", file))
-          .isEqualTo("alpha\nalpha\n");
+      assertThat(run(new FindcoresCommand(), sshd, standIns, "-f", file)).isEqualTo("alpha\nalpha");
       assertThat(run(new FindcoresCommand(), sshd, standIns, "-f", file, "-h", "beta", "--json"))
           .isEqualTo(
-              "[{\"host\":\"alpha\",\"cores\":4,\"load\":3.0,\"free\":1},{\"host\":\"beta\",\"cores\":1,\"load\":null,\"free\":1}]\n");
+              "[{\"host\":\"alpha\",\"cores\":4,\"load\":3.0,\"free\":1},{\"host\":\"beta\",\"cores\":1,\"load\":null,\"free\":1}]");
     }
   }
 }
