@@ -37,7 +37,6 @@ final class ClassPathEntry {
           "com/rabbitmq/",
           "com/jcraft/",
           "org/apache/qpid/",
-          "org/bouncycastle/",
           "com/github/benmanes/caffeine/",
           "org/sqlite/",
           "de/siegmar/fastcsv/",
@@ -45,9 +44,7 @@ final class ClassPathEntry {
           "org/slf4j/",
           "org/jspecify/",
           "tools/jackson/",
-          "com/fasterxml/jackson/annotation/",
-          "org/jline/",
-          "me/tongfei/progressbar/");
+          "com/fasterxml/jackson/annotation/");
 
   /** More files than this is more likely a slip, such as "." in the home directory, than a wish. */
   private static final int MAX_FILES = 100_000;

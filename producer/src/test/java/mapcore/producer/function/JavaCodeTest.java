@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class JavaCodeTest {
   @TempDir Path directory;
@@ -40,6 +41,16 @@ class JavaCodeTest {
 
     assertThat(shipped("booter.jar").stream().skip(2).map(ShippedFile::hash))
         .containsExactly(hash("sqlite.jar"), hash("slf4j.jar"), hash("theirs.jar"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"org/bouncycastle/Provider.class", "org/jline/Terminal.class"})
+  void aLibraryThatMapCoreDoesNotBringIsShippedThoughNoClassNamesIt(String file)
+      throws IOException {
+    compile("class F { static int f(int x) { return x; } }");
+    jar("provider.jar", file, "");
+    jar("booter.jar", "META-INF/MANIFEST.MF", "Class-Path: classes/ provider.jar\n");
+    assertThat(shipped("booter.jar")).extracting(ShippedFile::hash).contains(hash("provider.jar"));
   }
 
   @Test
