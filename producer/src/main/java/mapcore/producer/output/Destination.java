@@ -9,11 +9,9 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
-import mapcore.common.amqp.Names;
 import mapcore.common.files.AtomicFile;
 import mapcore.producer.run.Notices;
 import mapcore.producer.run.Outcome;
@@ -28,6 +26,13 @@ public final class Destination {
   }
 
   private static final int BUFFER_BYTES = 1 << 16;
+
+  /** These lead to whatever the shell has opened, which may be a log that must not be replaced. */
+  private static final List<String> DESCRIPTORS =
+      List.of("/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd");
+
+  /** As many links in a row as Linux follows. */
+  private static final int MOST_LINKS = 40;
 
   private final @Nullable Path file;
   private final OutputStream stdout;
@@ -82,8 +87,7 @@ public final class Destination {
   /** Whether it is stdout, a pipe or a device, which takes results as they come. */
   public boolean isStream() {
     return file == null
-        || file.startsWith("/dev/fd")
-        || file.equals(Path.of("/dev/stdout"))
+        || DESCRIPTORS.stream().anyMatch(file::startsWith)
         || (Files.exists(file) && !Files.isRegularFile(file));
   }
 
@@ -105,7 +109,8 @@ public final class Destination {
   }
 
   /** Writes outcomes that are in the store. */
-  public void write(OutputFormat format, RunStore store, Stream<Outcome> outcomes, Notices notices) {
+  public void write(
+      OutputFormat format, RunStore store, Stream<Outcome> outcomes, Notices notices) {
     Layout layout = format.layout(store, true, notices);
     write(
         out -> {
@@ -123,15 +128,17 @@ public final class Destination {
   }
 
   private static void replace(Path target, Content content) throws IOException {
-    AtomicFile.replace(target, partial -> {
-      try (FileOutputStream out = new FileOutputStream(partial.toFile())) {
-        if (Files.exists(target)) {
-          Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(target));
-        }
-        writeBuffered(content, out);
-        out.getFD().sync();
-      }
-    });
+    AtomicFile.replace(
+        target,
+        partial -> {
+          try (FileOutputStream out = new FileOutputStream(partial.toFile())) {
+            if (Files.exists(target)) {
+              Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(target));
+            }
+            writeBuffered(content, out);
+            out.getFD().sync();
+          }
+        });
   }
 
   private static void writeBuffered(Content content, OutputStream out) throws IOException {
@@ -144,9 +151,15 @@ public final class Destination {
     buffered.flush();
   }
 
-  /** A link stays a link, and what it points to is replaced. */
+  /** A link stays a link, and what it points to is replaced, or made. */
   private static Path target(Path file) throws IOException {
-    return Files.exists(file) ? file.toRealPath() : file;
+    Path target = file;
+    for (int links = 0; Files.isSymbolicLink(target); links++) {
+      if (links == MOST_LINKS) {
+        throw new IOException("too many levels of symbolic links");
+      }
+      target = target.resolveSibling(Files.readSymbolicLink(target));
+    }
+    return target;
   }
-
-  }
+}

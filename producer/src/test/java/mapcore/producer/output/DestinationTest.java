@@ -51,6 +51,16 @@ class DestinationTest {
   }
 
   @Test
+  void aLinkToAFileThatIsYetToComeStaysALink() throws IOException {
+    Path link = Files.createSymbolicLink(directory.resolve("latest"), Path.of("new"));
+    at(link).write(out -> out.write('x'));
+    assertThat(link).isSymbolicLink();
+    assertThat(directory.resolve("new")).hasContent("x");
+    Path loop = Files.createSymbolicLink(directory.resolve("loop"), Path.of("loop"));
+    assertThatThrownBy(() -> at(loop).check(List.of())).hasMessageContaining("symbolic links");
+  }
+
+  @Test
   void anInputIsRefusedUnderAnyOfItsNames() throws IOException {
     Path input = Files.writeString(directory.resolve("in.csv"), "1");
     for (Path name :
