@@ -2,11 +2,21 @@ package mapcore.producer;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import mapcore.common.Threads;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ArchitectureTest {
   private static final JavaClasses SOURCE =
@@ -66,14 +76,42 @@ class ArchitectureTest {
         .check(SOURCE);
   }
 
-  @Test
-  void onlyTheEmbeddedBrokerLoadsQpid() {
+  /** So a run loads only those that it needs, and the library works without picocli. */
+  @ParameterizedTest
+  @CsvSource({
+    "org.apache.qpid, mapcore.producer.broker.EmbeddedBroker",
+    "com.rabbitmq, mapcore.common.amqp.",
+    "com.jcraft, mapcore.producer.ssh.",
+    "org.sqlite, mapcore.producer.store.",
+    "java.sql, mapcore.producer.store.",
+    "org.matheclipse, mapcore.consumer.symja.",
+    "picocli, mapcore.producer.cli.",
+    "mapcore.producer.cli, mapcore.producer.cli."
+  })
+  void eachLibraryIsUsedInOnePlace(String library, String place) {
     noClasses()
         .that()
-        .haveNameNotMatching(".*\\.EmbeddedBroker.*")
+        .haveNameNotMatching(Pattern.quote(place) + ".*")
         .should()
         .dependOnClassesThat()
-        .resideInAPackage("org.apache.qpid..")
+        .resideInAPackage(library + "..")
         .check(SOURCE);
+  }
+
+  @Test
+  void theArchitecturePageListsEveryPackage() throws IOException {
+    Set<String> listed =
+        Pattern.compile("(?m)^\\| `((?:common|consumer|producer)[.\\w]*)` \\|")
+            .matcher(Files.readString(Path.of("../docs/architecture.md")))
+            .results()
+            .map(row -> "mapcore." + row.group(1))
+            .collect(Collectors.toSet());
+    assertThat(listed)
+        .containsExactlyInAnyOrderElementsOf(
+            SOURCE.stream()
+                .map(JavaClass::getPackageName)
+                .filter(name -> !name.equals("mapcore"))
+                .distinct()
+                .toList());
   }
 }
