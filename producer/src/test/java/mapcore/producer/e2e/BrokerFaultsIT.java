@@ -235,6 +235,30 @@ class BrokerFaultsIT extends FaultSuite {
 
   @Test
   @ResourceLock(NODE)
+  void aFleetWaitsForAMasterThatIsSlowToReturnAfterARestart() throws IOException {
+    List<String> fleet = List.of("--broker", rabbit.url(), "--fleet", "f" + Names.newId());
+    Sandbox.Running consumer = sandbox.start("consumer", fleet, "-j", 1);
+    consumer.awaitErr("added 1 core");
+    Sandbox.Running run = startGated(1, fleet);
+    rabbit.kill();
+    try {
+      Sandbox.signal("STOP", run.process().toHandle());
+      Threads.sleep(4000);
+    } finally {
+      rabbit.boot();
+    }
+    // Without the restart, a master that is absent for this long would count as dead.
+    Threads.sleep(9000);
+    Sandbox.signal("CONT", run.process().toHandle());
+    openGate();
+    assertThat(run.end().expect(0).lines()).isEqualTo(squares());
+    assertThat(evaluated()).doesNotHaveDuplicates();
+    sandbox.mapcore("fleet", "stop", fleet).expect(0);
+    consumer.end().expect(0);
+  }
+
+  @Test
+  @ResourceLock(NODE)
   void aMemoryAlarmLongerThanALeaseIsNamedAndWaitedOut() {
     Sandbox.Running run = startGated(2, broker(), "-j", 2);
     rabbit.control("set_vm_memory_high_watermark", "0");

@@ -121,7 +121,16 @@ class ValuesIT extends EndToEnd {
     assertThat(rows).extracting(row -> row.get(2).toString()).isEqualTo(serial(8, x -> x));
     List<String> seeds =
         sandbox
-            .mapcore("run", "-j", 1, "--seed", 5, "--range", "1:8", "echo $MAPCORE_SEED # {}")
+            .mapcore(
+                "run",
+                viaSsh(),
+                "-S",
+                "1/alpha",
+                "--seed",
+                5,
+                "--range",
+                "1:8",
+                "echo $MAPCORE_SEED # {}")
             .expect(0)
             .lines();
     assertThat(rows)
