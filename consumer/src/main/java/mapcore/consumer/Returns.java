@@ -25,10 +25,7 @@ final class Returns {
   Returns(Definition definition, Workspace workspace) {
     this.workspace = workspace;
     fields = definition.fields();
-    templates =
-        definition.workplace().returns().stream()
-            .map(template -> Template.parse(template, fields))
-            .toList();
+    templates = definition.returnTemplates();
   }
 
   /** The result with its files; a failure if one of them cannot be sent. */

@@ -46,7 +46,7 @@ public final class Wire {
   public record Piece(AMQP.BasicProperties properties, byte[] body) {}
 
   /** A message that is malformed, foreign or of another protocol version. */
-  public static final class Unreadable extends Exception {
+  static final class Unreadable extends Exception {
     private static final long serialVersionUID = 1;
 
     Unreadable(String what) {
@@ -104,7 +104,7 @@ public final class Wire {
    * The message that this piece completes, or null. One with a piece missing is dropped, like any
    * lost message.
    */
-  public @Nullable Envelope decode(Piece piece) throws Unreadable {
+  @Nullable Envelope decode(Piece piece) throws Unreadable {
     AMQP.BasicProperties properties = piece.properties();
     String appId = requireNonNullElse(properties.getAppId(), "");
     if (!appId.equals(APP_ID)) {

@@ -2,6 +2,7 @@ package mapcore.common.function;
 
 import java.util.List;
 import java.util.stream.Stream;
+import mapcore.common.shell.Template;
 import mapcore.common.value.ContentHash;
 import mapcore.common.value.Json;
 
@@ -34,6 +35,11 @@ public record Definition(
   /** Every file that a host may have to fetch. */
   public List<ShippedFile> shipped() {
     return Stream.concat(code.stream(), workplace.files().stream()).toList();
+  }
+
+  /** The names of the files that each point sends back. Refuses a misspelt placeholder. */
+  public List<Template> returnTemplates() {
+    return workplace.returns().stream().map(template -> Template.parse(template, fields)).toList();
   }
 
   /** A short name that changes whenever the function or one of its files does. */

@@ -20,6 +20,9 @@ import mapcore.common.shell.Shell;
  * @param settings what the kernel is told in its {@code init} request, beside what every kernel is
  */
 record Driver(String command, Map<String, Object> settings) {
+  private static final String JAVA =
+      Shell.quote(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+
   static Driver python(Program.Python python, Workspace workspace) throws IOException {
     Map<String, Object> settings =
         Map.of("function", python, "shipped", workspace.code().toString());
@@ -35,7 +38,7 @@ record Driver(String command, Map<String, Object> settings) {
   /** A JVM with the consumer's own Java. One collector thread suits one core. */
   static Driver java(Program.Java program, Workspace workspace, String classPath) {
     return new Driver(
-        Shell.quote(Path.of(System.getProperty("java.home"), "bin", "java").toString())
+        JAVA
             + " -XX:-UsePerfData -Dfile.encoding=UTF-8 -Dstdout.encoding=UTF-8 -Dstderr.encoding=UTF-8"
             + " ${MAPCORE_KERNEL_JAVA_OPTS--XX:+UseSerialGC} -cp "
             + Shell.quote(classPath)
@@ -94,7 +97,7 @@ record Driver(String command, Map<String, Object> settings) {
   private static String symja(Workspace workspace, String classPath) {
     // Symja recurses deeply: the stack has to hold $RecursionLimit levels.
     return "exec "
-        + Shell.quote(Path.of(System.getProperty("java.home"), "bin", "java").toString())
+        + JAVA
         + " -XX:+UseSerialGC -XX:-UsePerfData -Xss64m -Dfile.encoding=UTF-8 -cp "
         + Shell.quote(classPath + ":" + workspace.code().resolve("symja") + "/*")
         + " mapcore.consumer.symja.SymjaScript";

@@ -2,8 +2,8 @@ package mapcore.producer.fleet;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import mapcore.producer.launch.LaunchRequest;
+import mapcore.producer.ssh.Wildcards;
 
 /**
  * {@code HOST} or {@code HOST[ID]}, where {@code *} stands for any text and {@code ?} for any
@@ -24,15 +24,7 @@ public record CorePattern(String host, String id) {
   /** A host also matches by its bare name, without user and port. */
   public boolean matches(CoreInfo core) {
     String bare = core.host().replaceFirst("^.*@", "").replaceFirst(":\\d+$", "");
-    return (fits(host, core.host()) || fits(host, bare)) && fits(id, Integer.toString(core.id()));
-  }
-
-  private static boolean fits(String pattern, String text) {
-    String regex =
-        pattern
-            .chars()
-            .mapToObj(c -> c == '*' ? ".*" : c == '?' ? "." : Pattern.quote(Character.toString(c)))
-            .collect(Collectors.joining());
-    return text.matches(regex);
+    return (Wildcards.match(host, core.host()) || Wildcards.match(host, bare))
+        && Wildcards.match(id, Integer.toString(core.id()));
   }
 }

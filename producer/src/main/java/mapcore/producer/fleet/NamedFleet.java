@@ -62,10 +62,6 @@ public final class NamedFleet {
    * Whether the fleet was started from this home, on the given broker if there is one, and not
    * stopped.
    */
-  public boolean isRunningHere() {
-    return isRunningHere(home.read());
-  }
-
   private boolean isRunningHere(FleetFile file) {
     return file.runs() && isOnGivenBroker(file.current());
   }

@@ -3,4 +3,4 @@ package mapcore.producer.hosts;
 import mapcore.producer.ssh.Host;
 
 /** A number of cores on one host. */
-public record Offer(Host host, int cores) {}
+record Offer(Host host, int cores) {}

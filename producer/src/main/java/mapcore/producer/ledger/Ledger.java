@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Ledger {
   /** A member that is silent for this many pulses, a second apart, has lost its lease. */
-  public static final int LEASE_PULSES = 15;
+  static final int LEASE_PULSES = 15;
 
   /** After a gap this long between pulses, members get their time afresh to reconnect. */
   private static final long OUTAGE_MILLIS = 4000;

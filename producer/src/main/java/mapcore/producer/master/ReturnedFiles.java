@@ -31,10 +31,7 @@ public final class ReturnedFiles {
   public ReturnedFiles(Definition definition, Path directory) {
     this.directory = directory;
     fields = definition.fields();
-    templates =
-        definition.workplace().returns().stream()
-            .map(template -> Template.parse(template, fields))
-            .toList();
+    templates = definition.returnTemplates();
     if (templates.stream().anyMatch(Template::usesCore)) {
       throw Fault.badInput(
           "--return cannot use {%}, because a core evaluates many points; use {#}");

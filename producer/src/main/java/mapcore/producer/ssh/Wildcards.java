@@ -1,9 +1,11 @@
 package mapcore.producer.ssh;
 
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** OpenSSH's patterns: {@code *}, {@code ?}, and {@code !} to exclude. */
-final class Wildcards {
+public final class Wildcards {
   private Wildcards() {}
 
   /** Whether some pattern matches and no excluding one does. */
@@ -18,10 +20,15 @@ final class Wildcards {
     return matched;
   }
 
-  private static boolean match(String pattern, String text) {
+  /** Whether one pattern matches; a {@code !} in it is plain text. */
+  public static boolean match(String pattern, String text) {
     if (pattern.indexOf('*') < 0 && pattern.indexOf('?') < 0) {
       return pattern.equals(text);
     }
-    return text.matches(("\\Q" + pattern + "\\E").replace("*", "\\E.*\\Q").replace("?", "\\E.\\Q"));
+    return text.matches(
+        pattern
+            .chars()
+            .mapToObj(c -> c == '*' ? ".*" : c == '?' ? "." : Pattern.quote(Character.toString(c)))
+            .collect(Collectors.joining()));
   }
 }
