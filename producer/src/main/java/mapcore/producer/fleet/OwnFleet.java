@@ -1,13 +1,10 @@
 package mapcore.producer.fleet;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -19,7 +16,6 @@ import mapcore.common.Threads;
 import mapcore.common.amqp.BrokerAddress;
 import mapcore.common.amqp.Names;
 import mapcore.common.pipe.Setup;
-import mapcore.producer.broker.EmbeddedBroker;
 import mapcore.producer.launch.Launch;
 import mapcore.producer.launch.LaunchRequest;
 import mapcore.producer.master.CoreSupply;
@@ -39,14 +35,12 @@ public final class OwnFleet implements Fleet {
   private final String name;
   private final Notices notices;
   private final boolean shared;
-  private final CompletableFuture<BrokerAddress> broker = new CompletableFuture<>();
-  private final CompletableFuture<EmbeddedBroker> embedded = new CompletableFuture<>();
+  private final FleetBroker broker;
   private final Map<LaunchOptions, Logins> logins = new ConcurrentHashMap<>();
   private final List<Launch> launches = new CopyOnWriteArrayList<>();
   private final AtomicInteger lastId = new AtomicInteger();
   private @Nullable RollCall rollCall;
   private volatile boolean closed;
-  private volatile @Nullable Thread brokerEnd;
 
   /**
    * A fleet that no other process knows of. With no {@code address}, an embedded broker starts in
@@ -65,22 +59,7 @@ public final class OwnFleet implements Fleet {
     this.name = name;
     this.shared = shared;
     this.notices = notices;
-    if (address != null) {
-      broker.complete(address);
-    } else {
-      Threads.start("broker", this::startEmbedded);
-    }
-  }
-
-  private void startEmbedded() {
-    try {
-      EmbeddedBroker started = new EmbeddedBroker();
-      embedded.complete(started);
-      broker.complete(started.address());
-    } catch (RuntimeException | LinkageError e) {
-      broker.completeExceptionally(
-          e instanceof Fault ? e : Fault.unavailable("the embedded broker cannot start", e));
-    }
+    broker = new FleetBroker(address);
   }
 
   @Override
@@ -90,11 +69,7 @@ public final class OwnFleet implements Fleet {
 
   @Override
   public BrokerAddress broker() {
-    try {
-      return broker.join();
-    } catch (CompletionException e) {
-      throw (Fault) requireNonNull(e.getCause());
-    }
+    return broker.address();
   }
 
   /** The SSH connections for these options, which launches share. */
@@ -267,7 +242,7 @@ public final class OwnFleet implements Fleet {
   @Override
   public void close() {
     closed = true;
-    broker.completeExceptionally(Fault.unavailable("the fleet is closed"));
+    broker.stopWaiting();
     end(List.copyOf(launches));
     logins.values().forEach(Logins::close);
     synchronized (this) {
@@ -275,17 +250,12 @@ public final class OwnFleet implements Fleet {
         rollCall.close();
       }
     }
-    // The broker holds nothing that must be saved, so nobody waits for its end.
-    CompletableFuture<?> unused =
-        embedded.thenAccept(started -> brokerEnd = Threads.start("broker-end", started::close));
+    broker.close();
   }
 
   /** After {@link #close}, waits for the embedded broker's end, if it had started. */
   public void awaitBrokerEnd() {
-    Thread ending = brokerEnd;
-    if (ending != null) {
-      Threads.join(ending, END_MILLIS);
-    }
+    broker.awaitEnd(END_MILLIS);
   }
 
   private final class Services implements Launch.Fleet {

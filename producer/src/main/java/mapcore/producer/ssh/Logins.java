@@ -32,9 +32,6 @@ public final class Logins implements AutoCloseable {
   /** For a launcher, which may queue for its host, and for the jar over a slow link. */
   private static final Duration LONG_STAGE = Duration.ofMinutes(10);
 
-  /** After this long in one stage, the user is told what the launch waits for. */
-  private static final long SILENCE_MILLIS = 12_000;
-
   /** A dead link must not hold up the master's exit. */
   private static final long CLOSE_MILLIS = 1000;
 
@@ -48,6 +45,7 @@ public final class Logins implements AutoCloseable {
   private final LaunchOptions options;
   private final Consumer<String> notices;
   private final String searchPath;
+ private final Stages stages;
   private final Startups startups = new Startups();
   private final Map<Host, Route> routes = new HashMap<>();
   private final Set<Process> processes = new HashSet<>();
@@ -64,6 +62,7 @@ public final class Logins implements AutoCloseable {
     this.options = options;
     this.notices = notices;
     this.searchPath = searchPath;
+ stages = new Stages(options, notices);
   }
 
   /**
@@ -93,12 +92,12 @@ public final class Logins implements AutoCloseable {
             + script;
     Dialogue dialogue = logInBy(host, marked, deadline);
     for (String stage = ""; !stage.equals("begin"); ) {
-      stage = next(host, dialogue, until);
+      stage = stages.next(host, dialogue, until);
       if (stage == null) {
         return dialogue.abandon();
       }
       if (stage.isEmpty()) {
-        throw failure(host, dialogue, dialogue.end());
+        throw stages.failure(host, dialogue, dialogue.end());
       }
     }
     return dialogue.result(Duration.ofMillis(until - Threads.now()));
@@ -134,9 +133,9 @@ public final class Logins implements AutoCloseable {
         dialogue.send(jar);
       }
       String stage =
-          next(host, dialogue, Threads.now() + (copying ? LONG_STAGE : STAGE).toMillis());
+          stages.next(host, dialogue, Threads.now() + (copying ? LONG_STAGE : STAGE).toMillis());
       if (stage == null || stage.isEmpty() || stage.startsWith("fail ")) {
-        throw failure(host, dialogue, stage == null ? dialogue.abandon() : dialogue.end());
+        throw stages.failure(host, dialogue, stage == null ? dialogue.abandon() : dialogue.end());
       }
     }
     return dialogue.process();
@@ -194,7 +193,7 @@ public final class Logins implements AutoCloseable {
         () -> {
           Route.Started started = open(host, Dialogue.COMMAND);
           Dialogue dialogue = new Dialogue(started.process(), options.remoteSetup(), script);
-          String stage = next(host, dialogue, until);
+          String stage = stages.next(host, dialogue, until);
           started.loggedIn().run();
           if (stage != null && !stage.isEmpty()) {
             return dialogue;
@@ -206,55 +205,6 @@ public final class Logins implements AutoCloseable {
           }
           throw mends.ofClient(output);
         });
-  }
-
-  /** The host's next stage: empty if it ended, null if it was not reached in time. */
-  private @Nullable String next(Host host, Dialogue dialogue, long until) {
-    String awaited = awaited(dialogue.stage());
-    CompletableFuture<String> next = dialogue.next();
-    try {
-      String stage = dialogue.await(next, Math.min(until, Threads.now() + SILENCE_MILLIS));
-      if (stage == null && Threads.now() < until) {
-        notices.accept(host + ": still waiting for " + awaited);
-        stage = dialogue.await(next, until);
-      }
-      return stage;
-    } catch (InterruptedException e) {
-      dialogue.abandon();
-      Thread.currentThread().interrupt();
-      throw stopped(host);
-    }
-  }
-
-  private String awaited(String stage) {
-    return switch (stage) {
-      case "" -> options.launcher() == null ? "the login" : "the launcher";
-      case "hello" -> "the login profile";
-      case "setup" -> "--remote-setup";
-      case "java" -> "java -version";
-      default -> "the copy of the consumer's jar";
-    };
-  }
-
-  private Fault failure(Host host, Dialogue dialogue, Output output) {
-    String stage = dialogue.stage();
-    if (stage.startsWith("fail ")) {
-      String words = Output.lastWords(output.err());
-      return Fault.unavailable(
-          host
-              + ": "
-              + Output.lastWords(stage.substring("fail ".length()))
-              + (words.isEmpty() ? "" : " (its stderr: " + words + ")"));
-    }
-    String mend =
-        switch (stage) {
-          case "hello" ->
-              "make the profile skip prompts, exit and exec in a shell that is not interactive";
-          case "setup" -> "check that it works in sh on that host, and asks nothing";
-          default -> "check the host's load, its disks and the link to it";
-        };
-    return Fault.unavailable(
-        host + ": " + awaited(stage) + " failed (" + output.ending() + "); " + mend);
   }
 
   private Route.Started open(Host host, String command) throws Startups.Dropped {
@@ -269,12 +219,12 @@ public final class Logins implements AutoCloseable {
     }
     started.process().destroy();
     route.close();
-    throw stopped(host);
+    throw Stages.stopped(host);
   }
 
   private synchronized Route route(Host host) {
     if (closed) {
-      throw stopped(host);
+      throw Stages.stopped(host);
     }
     if (routes.isEmpty()) {
       ssh = SystemSsh.find(searchPath, options.sshConfig());
@@ -282,10 +232,7 @@ public final class Logins implements AutoCloseable {
     return routes.computeIfAbsent(host, unused -> new Route(host, options, ssh, startups, notices));
   }
 
-  private static Fault stopped(Host host) {
-    return Fault.unavailable(host + ": the login was called off");
-  }
-
+  
   /** Ends every connection and child, so that each remote command sees the end of its stdin. */
   @Override
   public void close() {
