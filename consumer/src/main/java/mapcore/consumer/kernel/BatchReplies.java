@@ -21,7 +21,7 @@ final class BatchReplies {
   private static final long CLOCK_SLACK_MILLIS = 3;
 
   private final KernelProcess process;
-  private final Lines pipe;
+  private final ReplyLines pipe;
   private final Spool spool;
   private final long deadline;
   private boolean piped;

@@ -35,7 +35,7 @@ final class KernelProcess {
   private final Path directory;
   private final KernelLog log;
   private final Process process;
-  private final Lines replies;
+  private final ReplyLines replies;
   private volatile boolean ending;
 
   KernelProcess(Watchdog watchdog, Workspace workspace, Map<String, String> environment)
@@ -46,7 +46,7 @@ final class KernelProcess {
     directory = Files.createTempDirectory(watchdog.scratch(), "kernel");
     log = new KernelLog(directory.resolve("log"));
     process = watchdog.startShell();
-    replies = new Lines(process.getInputStream());
+    replies = new ReplyLines(process.getInputStream());
     workspace.retain();
   }
 
@@ -75,7 +75,7 @@ final class KernelProcess {
     return log;
   }
 
-  Lines replies() {
+  ReplyLines replies() {
     return replies;
   }
 

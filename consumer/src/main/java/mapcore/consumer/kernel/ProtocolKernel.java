@@ -208,7 +208,7 @@ final class ProtocolKernel extends Kernel {
       byte[] line;
       try {
         line = replies.next();
-      } catch (Lines.TooLong e) {
+      } catch (ReplyLines.TooLong e) {
         deliver(work, index, Reply.failed(Fault.describe(e)), 0, process.log().take());
         continue;
       }
@@ -258,7 +258,7 @@ final class ProtocolKernel extends Kernel {
             "the kernel broke the protocol with more than one line for a request");
       }
       return reply;
-    } catch (Lines.TooLong e) {
+    } catch (ReplyLines.TooLong e) {
       return Reply.failed(Fault.describe(e));
     }
   }

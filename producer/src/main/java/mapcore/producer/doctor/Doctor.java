@@ -21,11 +21,11 @@ import mapcore.producer.fleet.OwnFleet;
 import mapcore.producer.launch.LaunchRequest;
 import mapcore.producer.run.Home;
 import mapcore.producer.run.Notices;
+import mapcore.producer.ssh.CommandOutput;
 import mapcore.producer.ssh.Host;
 import mapcore.producer.ssh.HostCores;
 import mapcore.producer.ssh.LaunchOptions;
 import mapcore.producer.ssh.Logins;
-import mapcore.producer.ssh.Output;
 import org.jspecify.annotations.Nullable;
 
 /** Tries what a run needs, on this machine, on the broker and on hosts. */
@@ -91,7 +91,8 @@ public final class Doctor {
     try {
       findings.addAll(
           Interpreters.read(
-              here, Output.of(List.of("/bin/sh", "-c", Interpreters.SCRIPT), DEADLINE).out()));
+              here,
+              CommandOutput.of(List.of("/bin/sh", "-c", Interpreters.SCRIPT), DEADLINE).out()));
     } catch (IOException e) {
       throw Fault.unavailable("cannot run /bin/sh", e);
     }
@@ -168,7 +169,7 @@ public final class Doctor {
     return findings;
   }
 
-  private static String answer(Output output) {
+  private static String answer(CommandOutput output) {
     if (output.exit() != 0) {
       throw Fault.unavailable(
           "the login works, but a short script fails ("

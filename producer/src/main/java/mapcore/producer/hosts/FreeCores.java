@@ -15,9 +15,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import mapcore.common.Fault;
 import mapcore.common.value.Excerpt;
+import mapcore.producer.ssh.CommandOutput;
 import mapcore.producer.ssh.Host;
 import mapcore.producer.ssh.Logins;
-import mapcore.producer.ssh.Output;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the cores that nobody is using, and picks some of them. */
@@ -69,10 +69,10 @@ public final class FreeCores {
         ruptimeHost != null || hosts.stream().anyMatch(host -> !table.rowsOf(host).isEmpty());
     List<Host> asked =
         hosts.stream().filter(host -> !useful || table.isAmbiguous(host, hosts)).toList();
-    Map<Host, Output> answers = survey.ask(asked, LOAD_SCRIPT);
+    Map<Host, CommandOutput> answers = survey.ask(asked, LOAD_SCRIPT);
     List<Found> found = new ArrayList<>();
     for (Offer offer : listed) {
-      Output answer = answers.get(offer.host());
+      CommandOutput answer = answers.get(offer.host());
       if (answer != null) {
         Matcher load = LOAD.matcher(answer.out());
         found.add(
@@ -173,7 +173,7 @@ public final class FreeCores {
 
   private String stdout(String option, String command) {
     try {
-      Output output = Output.of(List.of("/bin/sh", "-c", command), COMMAND);
+      CommandOutput output = CommandOutput.of(List.of("/bin/sh", "-c", command), COMMAND);
       if (output.exit() != 0) {
         throw Fault.unavailable(
             option + " failed (" + output.ending() + "); check that `" + command + "` works in sh");

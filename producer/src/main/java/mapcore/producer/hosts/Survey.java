@@ -12,9 +12,9 @@ import java.util.function.Consumer;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.common.value.Excerpt;
+import mapcore.producer.ssh.CommandOutput;
 import mapcore.producer.ssh.Host;
 import mapcore.producer.ssh.Logins;
-import mapcore.producer.ssh.Output;
 import org.jspecify.annotations.Nullable;
 
 /** Puts questions to ruptime and to hosts. */
@@ -40,16 +40,16 @@ final class Survey {
 
   /** The table of {@code host}, which must have one, or of this machine, which may be empty. */
   Ruptime ruptime(@Nullable Host host) {
-    Output output;
+    CommandOutput output;
     try {
       output =
           host == null
-              ? Output.of(List.of(ruptime), DEADLINE)
+              ? CommandOutput.of(List.of(ruptime), DEADLINE)
               : logins.run(host, "ruptime", DEADLINE);
     } catch (IOException notInstalled) {
       return Ruptime.parse("");
     }
-    Ruptime table = Ruptime.parse(output.exit() == Output.TIMED_OUT ? "" : output.out());
+    Ruptime table = Ruptime.parse(output.exit() == CommandOutput.TIMED_OUT ? "" : output.out());
     if (host != null && table.rows().isEmpty()) {
       throw Fault.unavailable(
           host
@@ -71,9 +71,9 @@ final class Survey {
    * Runs a script on the hosts in parallel. Those that cannot be logged in to are named and left
    * out.
    */
-  Map<Host, Output> ask(List<Host> hosts, String script) {
+  Map<Host, CommandOutput> ask(List<Host> hosts, String script) {
     Semaphore turns = new Semaphore(AT_ONCE);
-    Map<Host, CompletableFuture<Output>> asked = new LinkedHashMap<>();
+    Map<Host, CompletableFuture<CommandOutput>> asked = new LinkedHashMap<>();
     for (Host host : hosts) {
       turns.acquireUninterruptibly();
       asked.put(
@@ -82,7 +82,7 @@ final class Survey {
                   () -> logins.run(host, script, DEADLINE), task -> Threads.start("survey", task))
               .whenComplete((output, failure) -> turns.release()));
     }
-    Map<Host, Output> answers = new LinkedHashMap<>();
+    Map<Host, CommandOutput> answers = new LinkedHashMap<>();
     asked.forEach(
         (host, answer) -> {
           try {

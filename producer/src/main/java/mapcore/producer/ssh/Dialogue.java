@@ -150,27 +150,28 @@ final class Dialogue {
   }
 
   /** Waits for the end of a process that has stopped talking, and returns all that it said. */
-  Output end() {
+  CommandOutput end() {
     return finish(LAST_WORDS, strayLine);
   }
 
   /** The output of the script, without what the login printed before it. */
-  Output result(Duration deadline) {
-    Output all = finish(deadline, "");
+  CommandOutput result(Duration deadline) {
+    CommandOutput all = finish(deadline, "");
     String begin = MARK + "begin\n";
     int at = all.err().indexOf(begin);
-    return new Output(
+    return new CommandOutput(
         all.exit(), all.out(), at < 0 ? all.err() : all.err().substring(at + begin.length()));
   }
 
-  private Output finish(Duration deadline, String earlierOut) {
-    Output rest = Output.of(process, deadline);
-    return new Output(rest.exit(), earlierOut + rest.out(), stderr.toString(UTF_8) + rest.err());
+  private CommandOutput finish(Duration deadline, String earlierOut) {
+    CommandOutput rest = CommandOutput.of(process, deadline);
+    return new CommandOutput(
+        rest.exit(), earlierOut + rest.out(), stderr.toString(UTF_8) + rest.err());
   }
 
   /** Ends a process that is still at work, and returns all that it said. */
-  Output abandon() {
-    Output.kill(process);
-    return new Output(Output.TIMED_OUT, strayLine, stderr.toString(UTF_8));
+  CommandOutput abandon() {
+    CommandOutput.kill(process);
+    return new CommandOutput(CommandOutput.TIMED_OUT, strayLine, stderr.toString(UTF_8));
   }
 }

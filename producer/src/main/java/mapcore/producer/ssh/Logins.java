@@ -45,7 +45,7 @@ public final class Logins implements AutoCloseable {
   private final LaunchOptions options;
   private final Consumer<String> notices;
   private final String searchPath;
- private final Stages stages;
+  private final Stages stages;
   private final Startups startups = new Startups();
   private final Map<Host, Route> routes = new HashMap<>();
   private final Set<Process> processes = new HashSet<>();
@@ -62,7 +62,7 @@ public final class Logins implements AutoCloseable {
     this.options = options;
     this.notices = notices;
     this.searchPath = searchPath;
- stages = new Stages(options, notices);
+    stages = new Stages(options, notices);
   }
 
   /**
@@ -78,10 +78,10 @@ public final class Logins implements AutoCloseable {
    * set-up. Their text is left out of the result.
    *
    * @param deadline for everything, the login included
-   * @return with {@link Output#TIMED_OUT} if the login worked but the rest took too long
+   * @return with {@link CommandOutput#TIMED_OUT} if the login worked but the rest took too long
    * @throws Fault if the login or the set-up failed
    */
-  public Output run(Host host, String script, Duration deadline) {
+  public CommandOutput run(Host host, String script, Duration deadline) {
     long until = Threads.now() + deadline.toMillis();
     String marked =
         "printf '\\n"
@@ -150,16 +150,16 @@ public final class Logins implements AutoCloseable {
         Dialogue.assign("java", options.remoteJava())
             + Dialogue.resource("java.sh")
             + "fail() { echo \"$1\"; exit 1; }\nfind_java\necho \"Java $version at $java\"";
-    Output output = run(host, script, deadline);
+    CommandOutput output = run(host, script, deadline);
     if (output.exit() != 0) {
       throw Fault.unavailable(
           host
               + ": "
-              + (output.exit() == Output.TIMED_OUT
+              + (output.exit() == CommandOutput.TIMED_OUT
                   ? "java -version does not end; check the host's load and its disks"
-                  : Output.lastWords(output.out())));
+                  : CommandOutput.lastWords(output.out())));
     }
-    return Output.lastWords(output.out());
+    return CommandOutput.lastWords(output.out());
   }
 
   /** Logs in on another thread, because neither JSch nor a name look-up can be cut short. */
@@ -198,10 +198,10 @@ public final class Logins implements AutoCloseable {
           if (stage != null && !stage.isEmpty()) {
             return dialogue;
           }
-          Output output = stage == null ? dialogue.abandon() : dialogue.end();
+          CommandOutput output = stage == null ? dialogue.abandon() : dialogue.end();
           Mends mends = new Mends(host, options);
           if (output.exit() == 255 && DROPPED.matcher(output.err()).matches()) {
-            throw new Startups.Dropped(mends.dropped(Output.lastWords(output.err())));
+            throw new Startups.Dropped(mends.dropped(CommandOutput.lastWords(output.err())));
           }
           throw mends.ofClient(output);
         });
@@ -232,7 +232,6 @@ public final class Logins implements AutoCloseable {
     return routes.computeIfAbsent(host, unused -> new Route(host, options, ssh, startups, notices));
   }
 
-  
   /** Ends every connection and child, so that each remote command sees the end of its stdin. */
   @Override
   public void close() {

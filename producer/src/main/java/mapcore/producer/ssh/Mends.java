@@ -83,7 +83,7 @@ final class Mends {
   }
 
   /** Explains the end of the system's ssh, or of a launcher, before the host's shell spoke. */
-  Fault ofClient(Output output) {
+  Fault ofClient(CommandOutput output) {
     String err = output.err();
     Matcher offending = OFFENDING.matcher(err);
     Matcher changed = CHANGED.matcher(err);
@@ -92,10 +92,10 @@ final class Mends {
       return changedKey(changed.group(1), offending.group(1));
     }
     if (err.contains("REVOKED HOST KEY")) {
-      return revokedKey(Output.lastWords(err));
+      return revokedKey(CommandOutput.lastWords(err));
     }
     if (err.contains("Host key verification failed")) {
-      return unknownKey(Output.lastWords(err));
+      return unknownKey(CommandOutput.lastWords(err));
     }
     if (denied.find()) {
       return refused(denied.group());
@@ -111,7 +111,7 @@ final class Mends {
               + "` runs its last argument as a shell line and passes stdin to it");
     }
     return output.exit() == 255
-        ? unreachable(Output.lastWords(err))
+        ? unreachable(CommandOutput.lastWords(err))
         : fault(
             "the login ran no command ("
                 + output.ending()

@@ -8,10 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Waits for the stages of a {@link Dialogue}, and tells the user of one that is slow or fails. */
 final class Stages {
-/** After this long in one stage, the user is told what the launch waits for. */
+  /** After this long in one stage, the user is told what the launch waits for. */
   private static final long SILENCE_MILLIS = 12_000;
 
-  
   private final LaunchOptions options;
   private final Consumer<String> notices;
 
@@ -20,7 +19,7 @@ final class Stages {
     this.notices = notices;
   }
 
-/** The host's next stage: empty if it ended, null if it was not reached in time. */
+  /** The host's next stage: empty if it ended, null if it was not reached in time. */
   @Nullable String next(Host host, Dialogue dialogue, long until) {
     String awaited = awaited(dialogue.stage());
     CompletableFuture<String> next = dialogue.next();
@@ -48,14 +47,14 @@ final class Stages {
     };
   }
 
-  Fault failure(Host host, Dialogue dialogue, Output output) {
+  Fault failure(Host host, Dialogue dialogue, CommandOutput output) {
     String stage = dialogue.stage();
     if (stage.startsWith("fail ")) {
-      String words = Output.lastWords(output.err());
+      String words = CommandOutput.lastWords(output.err());
       return Fault.unavailable(
           host
               + ": "
-              + Output.lastWords(stage.substring("fail ".length()))
+              + CommandOutput.lastWords(stage.substring("fail ".length()))
               + (words.isEmpty() ? "" : " (its stderr: " + words + ")"));
     }
     String mend =

@@ -63,9 +63,9 @@ final class SystemSsh {
   }
 
   private Map<String, List<String>> resolve(@Nullable String file, Host host) {
-    Output output;
+    CommandOutput output;
     try {
-      output = Output.of(command(file, List.of("-G", "-T"), host), RESOLVE);
+      output = CommandOutput.of(command(file, List.of("-G", "-T"), host), RESOLVE);
     } catch (IOException e) {
       throw Fault.unavailable(host + ": cannot run " + program, e);
     }

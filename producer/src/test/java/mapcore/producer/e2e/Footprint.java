@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import mapcore.producer.rig.Sandbox;
-import mapcore.producer.ssh.Output;
+import mapcore.producer.ssh.CommandOutput;
 
 /**
  * What a JVM holds after a full collection.
@@ -23,7 +23,7 @@ record Footprint(long heapKilobytes, int threads, int descriptors, long queues) 
     org.junit.jupiter.api.Assumptions.assumeTrue(Files.isDirectory(proc), "needs /proc");
     try {
       String classes =
-          Output.of(
+          CommandOutput.of(
                   List.of(
                       System.getProperty("java.home") + "/bin/jcmd",
                       Long.toString(jvm.pid()),

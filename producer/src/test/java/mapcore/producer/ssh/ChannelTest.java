@@ -98,9 +98,9 @@ class ChannelTest extends SshTestBase {
     assertThat(
             logins.run(
                 ALPHA, "cat; printf '%s\\\\ é!' \"$GREETING\"; printf e >&2; exit 3", DEADLINE))
-        .isEqualTo(new Output(3, "hi\\ é!", "e"));
+        .isEqualTo(new CommandOutput(3, "hi\\ é!", "e"));
     assertThat(logins.run(ALPHA, "sleep 60", Duration.ofSeconds(1)).exit())
-        .isEqualTo(Output.TIMED_OUT);
+        .isEqualTo(CommandOutput.TIMED_OUT);
   }
 
   @Test

@@ -82,7 +82,8 @@ abstract class SshTestBase {
 
   /** Runs a program on this machine, which must succeed. */
   static String local(Object... command) throws IOException {
-    Output output = Output.of(Stream.of(command).map(Object::toString).toList(), DEADLINE);
+    CommandOutput output =
+        CommandOutput.of(Stream.of(command).map(Object::toString).toList(), DEADLINE);
     assertThat(output.exit()).as(output.err()).isZero();
     return output.out();
   }

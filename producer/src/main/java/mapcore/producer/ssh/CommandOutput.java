@@ -15,7 +15,7 @@ import mapcore.common.Threads;
  *
  * @param exit its exit code, or {@link #TIMED_OUT}
  */
-public record Output(int exit, String out, String err) {
+public record CommandOutput(int exit, String out, String err) {
   /** In place of an exit code: the command was stopped at its deadline. */
   public static final int TIMED_OUT = -1;
 
@@ -31,12 +31,12 @@ public record Output(int exit, String out, String err) {
   private static final int SHOWN_CHARS = 1000;
 
   /** Runs a program on this machine with an empty stdin. */
-  public static Output of(List<String> command, Duration deadline) throws IOException {
+  public static CommandOutput of(List<String> command, Duration deadline) throws IOException {
     return of(new ProcessBuilder(command).start(), deadline);
   }
 
   /** Closes the stdin of a process and collects the rest of its output. */
-  static Output of(Process process, Duration deadline) {
+  static CommandOutput of(Process process, Duration deadline) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     List<Thread> readers =
@@ -56,7 +56,7 @@ public record Output(int exit, String out, String err) {
     if (exit == TIMED_OUT) {
       kill(process);
     }
-    return new Output(exit, out.toString(UTF_8), err.toString(UTF_8));
+    return new CommandOutput(exit, out.toString(UTF_8), err.toString(UTF_8));
   }
 
   /** Ends a process and what it started. */

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 import mapcore.common.Limits;
 
 /** Reads a kernel's replies, a line at a time, as bytes. */
-final class Lines {
+final class ReplyLines {
   /** A line longer than any allowed value. It has been read to its end and dropped. */
   static final class TooLong extends IOException {
     private static final long serialVersionUID = 1;
@@ -30,7 +30,7 @@ final class Lines {
   private int start;
   private int end;
 
-  Lines(InputStream in) {
+  ReplyLines(InputStream in) {
     this.in = in;
   }
 
