@@ -49,7 +49,7 @@ public final class MapCore implements AutoCloseable {
       throw new IllegalStateException(
           "a kernel cannot open cores; call MapCore.open neither in the function nor in a static initializer of its class");
     }
-    Options copy = options.clone();
+    Options copy = new Options(options);
     return new MapCore(Session.open(copy), copy);
   }
 
@@ -60,13 +60,13 @@ public final class MapCore implements AutoCloseable {
    * @throws IllegalArgumentException if the cores, the fleet, the broker or the home are changed
    */
   public MapCore with(Consumer<Options> changes) {
-    Options changed = options.clone();
+    Options changed = new Options(options);
     changes.accept(changed);
     if (!changed.fixed().equals(options.fixed())) {
       throw new IllegalArgumentException(
           "cores, fleet, broker and home are set by open; addCores and removeCores change the cores");
     }
-    return new MapCore(session, changed.clone());
+    return new MapCore(session, new Options(changed));
   }
 
   /** Returns the function's result for each point, in order, as a new list. */
@@ -128,7 +128,10 @@ public final class MapCore implements AutoCloseable {
     return session.add(options, List.of(hosts));
   }
 
-  /** Adds up to {@code count} free cores of the hosts in {@code .submitrc}, and returns them. */
+  /**
+   * Adds up to {@code count} free cores of the hosts in {@code .submitrc}, and returns them, which
+   * may be none.
+   */
   public List<Core> addFreeCores(int count) {
     return session.addFree(options, count);
   }
@@ -147,7 +150,10 @@ public final class MapCore implements AutoCloseable {
     return session.remove(pattern, false);
   }
 
-  /** As {@link #removeCores}, but each core first ends the point that it is evaluating. */
+  /**
+   * As {@link #removeCores}, but each core first ends the point that it is evaluating. It does not
+   * wait for that: the cores are listed as "draining" until they are gone.
+   */
   public List<Core> drainCores(String pattern) {
     return session.remove(pattern, true);
   }

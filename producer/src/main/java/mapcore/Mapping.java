@@ -56,7 +56,15 @@ record Mapping(
     Source source =
         switch (script.language) {
           case Script.COMMAND -> new Source.Command(script.words);
-          case Script.PYTHON -> new Source.Python(script.words.get(0), "python3");
+          case Script.PYTHON ->
+              new Source.Python(
+                  script.words.get(0), requireNonNullElse(script.executable, "python3"));
+          case Script.WOLFRAM ->
+              new Source.Wolfram(
+                  script.words.get(0),
+                  script.words.subList(1, script.words.size()),
+                  "wolfram",
+                  script.executable);
           default -> new Source.Custom(script.words.get(0));
         };
     return new Mapping(

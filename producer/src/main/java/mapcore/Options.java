@@ -10,6 +10,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import mapcore.common.Limits;
 import mapcore.producer.run.Policy;
+import mapcore.producer.ssh.LaunchOptions;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * same meaning does, and returns this builder. Not thread-safe; {@link MapCore} takes a copy.
  * Environment variables choose neither a broker nor a fleet.
  */
-public final class Options implements Cloneable {
+public final class Options {
   @Nullable Integer localCores;
   List<String> hosts = List.of();
   @Nullable String fleet;
@@ -47,6 +48,35 @@ public final class Options implements Cloneable {
 
   /** The defaults: this machine's CPUs, and an embedded broker. */
   public Options() {}
+
+  Options(Options other) {
+    localCores = other.localCores;
+    hosts = other.hosts;
+    fleet = other.fleet;
+    broker = other.broker;
+    brokerCa = other.brokerCa;
+    home = other.home;
+    sshConfig = other.sshConfig;
+    launcher = other.launcher;
+    remoteJava = other.remoteJava;
+    remoteSetup = other.remoteSetup;
+    nice = other.nice;
+    name = other.name;
+    seed = other.seed;
+    patchSize = other.patchSize;
+    fixedPatches = other.fixedPatches;
+    duplicate = other.duplicate;
+    retries = other.retries;
+    timeoutMillis = other.timeoutMillis;
+    recycle = other.recycle;
+    waitMillis = other.waitMillis;
+    warm = other.warm;
+    unordered = other.unordered;
+    workdir = other.workdir;
+    files = other.files;
+    returns = other.returns;
+    environment = other.environment;
+  }
 
   /** Sets the cores on this machine. Default: its CPUs, or none when hosts or a fleet are named. */
   public Options localCores(int count) {
@@ -113,7 +143,7 @@ public final class Options implements Cloneable {
 
   /** Sets the niceness of consumers. Default: 19 on remote hosts. */
   public Options nice(int niceness) {
-    nice = niceness;
+    nice = within("nice", niceness, LaunchOptions.LEAST_NICE, LaunchOptions.NICEST);
     return this;
   }
 
@@ -207,16 +237,6 @@ public final class Options implements Cloneable {
   public Options env(String setting) {
     environment = plus(environment, setting);
     return this;
-  }
-
-  /** Returns a copy. */
-  @Override
-  public Options clone() {
-    try {
-      return (Options) super.clone();
-    } catch (CloneNotSupportedException e) {
-      throw new AssertionError(e);
-    }
   }
 
   /** What is settled once the cores are open. */

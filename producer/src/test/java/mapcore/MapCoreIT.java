@@ -24,10 +24,12 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mapcore.common.message.Rules;
+import mapcore.producer.rig.Sandbox;
 import mapcore.producer.store.Runs;
 import org.assertj.core.api.Assertions;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -257,6 +259,74 @@ class MapCoreIT {
     assertThat(
             cores.map(Script.python(file + ":twice", Scale.class).spread(), List.of(new Scale(4))))
         .containsExactly(new Scale(8));
+  }
+
+  @Test
+  void aPythonFunctionGetsItsInterpreterAndItsInitCode(@TempDir Path directory) throws Exception {
+    Path python =
+        Files.writeString(directory.resolve("py"), "#!/bin/sh\nA=mine exec python3 \"$@\"\n");
+    assertThat(python.toFile().setExecutable(true)).isTrue();
+    Script<String> getenv =
+        Script.python("os:getenv", String.class)
+            .executable(python.toString())
+            .init("import os; os.environ['B'] = 'set'");
+    assertThat(cores.map(getenv, List.of("A", "B"))).containsExactly("mine", "set");
+    assertThatThrownBy(() -> Script.command("true").executable("bash"))
+        .isInstanceOf(IllegalStateException.class);
+  }
+
+  @Test
+  void aKernelOfTheUsersOwnEvaluatesRecords() {
+    String echo =
+        "echo mapcore 1 >&4; while read -r verb position seed point <&3; do"
+            + " case $verb in init) echo ready ;; point) echo \"ok $point\" ;; esac; done >&4";
+    assertThat(cores.map(Script.kernel(echo, Scale.class), List.of(new Scale(4), new Scale(5))))
+        .containsExactly(new Scale(4), new Scale(5));
+  }
+
+  @Test
+  @Tag("slow")
+  void aWolframFunctionComesWithItsDefinitions(@TempDir Path directory) throws Exception {
+    Path kernel =
+        Files.writeString(
+            directory.resolve("wolfram"),
+            """
+            #!/bin/sh
+            for script; do :; done
+            exec '%s/bin/java' -XX:TieredStopAtLevel=1 -cp '%s/lib/consumer.jar:%2$s/lib/symja/*' \\
+              mapcore.consumer.symja.SymjaScript "$script"
+            """
+                .formatted(
+                    System.getProperty("java.home"), Sandbox.LAUNCHER.getParent().getParent()));
+    assertThat(kernel.toFile().setExecutable(true)).isTrue();
+    Path model = Files.writeString(directory.resolve("model.m"), "half[n_] := n/2");
+    assertThat(
+            cores.map(
+                Script.wolfram("half", Object.class, model).executable(kernel.toString()),
+                List.of(3.0, 3)))
+        .containsExactly(1.5, Map.of("$wolfram", "3/2"));
+  }
+
+  @Test
+  void aDrainedCoreEndsItsPointAndThenLeaves(@TempDir Path directory) throws Exception {
+    Core added = cores.addCores(":").get(0);
+    String gated =
+        "cd '%s'; echo {} >> started; until [ -e go ]; do sleep 0.05; done; printf %%s {%%}"
+            .formatted(directory);
+    File started = directory.resolve("started").toFile();
+    CompletableFuture<List<String>> coreIds =
+        CompletableFuture.supplyAsync(
+            () -> cores.with(o -> o.patchSize(1)).map(Script.command(gated), List.of(1, 2)));
+    try {
+      until(() -> started.length() == "1\n2\n".length());
+      assertThat(cores.drainCores(added.toString())).containsExactly(added);
+      until(() -> cores.listCores().stream().anyMatch(core -> core.state().equals("draining")));
+    } finally {
+      Files.createFile(directory.resolve("go"));
+    }
+    assertThat(coreIds.get()).hasSize(2).doesNotHaveDuplicates();
+    assertThat(started).content().hasLineCount(2);
+    until(() -> !cores.listCores().contains(added));
   }
 
   @Test

@@ -21,9 +21,9 @@ public record LaunchOptions(
   public static final LaunchOptions DEFAULT = new LaunchOptions(null, null, null, null, null);
 
   /** The lowest priority, which leaves a host to the person sitting at it. */
-  static final int NICEST = 19;
+  public static final int NICEST = 19;
 
-  private static final int LEAST_NICE = -20;
+  public static final int LEAST_NICE = -20;
 
   public LaunchOptions {
     if (nice != null && (nice < LEAST_NICE || nice > NICEST)) {
