@@ -65,7 +65,8 @@ adopt[f_] := (
   known = named =!= None && defined[named];
   Which[
     f === $Failed, error["the function has a syntax error, or gave $Failed"],
-    MatchQ[f, _String | _Integer | _Real | _List | Null], error[text[f], " is not a function"],
+    MatchQ[f, _String | _Integer | _Rational | _Real | _Complex | _List | _Plus | _Times | _Power | Null],
+      error[text[f], " is not a function; give a name without arguments, or end a pure function with &"],
     named === None || known, "ready",
     Head[f] === Function, "ready " <> text[undefined[named] <> ", so the results hold it unevaluated"],
     True, error[undefined[named], "; check its spelling, or pass its file with --load"]]);

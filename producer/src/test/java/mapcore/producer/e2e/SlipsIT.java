@@ -39,4 +39,10 @@ class SlipsIT extends EndToEnd {
     assertThat(err("run --python math:sqrt points.csv", 2)).contains("-i before a file");
     assertThat(err("run -o out/scan.csv echo ::: 1", 2)).contains("its directory does not exist");
   }
+
+  @Test
+  void aWolframFormulaIsNotTakenForAFunction() {
+    assertThat(err("run -j1 --wolfram-engine symja --wolfram '#^2/3' ::: 1", 2))
+        .contains("is not a function", "end a pure function with &");
+  }
 }
