@@ -16,6 +16,16 @@ public final class RawText {
 
   private RawText() {}
 
+  /** The character that holds a stray byte. */
+  public static char escape(byte stray) {
+    return (char) (ESCAPE + (stray & 0xFF));
+  }
+
+  /** Whether a code point holds one. An ASCII byte is never stray. */
+  public static boolean isStrayByte(int codePoint) {
+    return codePoint >= ESCAPE + 0x80 && codePoint <= ESCAPE + 0xFF;
+  }
+
   public static String decode(byte[] bytes) {
     String plain = new String(bytes, UTF_8);
     if (plain.indexOf(0xFFFD) < 0) {
@@ -25,7 +35,7 @@ public final class RawText {
     ByteBuffer in = ByteBuffer.wrap(bytes);
     CharBuffer out = CharBuffer.allocate(bytes.length);
     while (decoder.decode(in, out, true).isError()) {
-      out.put((char) (ESCAPE + (in.get() & 0xFF)));
+      out.put(escape(in.get()));
     }
     return out.flip().toString();
   }
@@ -35,7 +45,7 @@ public final class RawText {
     int from = 0;
     for (int i = 0; i < text.length(); ) {
       int c = text.codePointAt(i);
-      if (c >= ESCAPE + 0x80 && c <= ESCAPE + 0xFF) {
+      if (isStrayByte(c)) {
         out.writeBytes(text.substring(from, i).getBytes(UTF_8));
         out.write(c - ESCAPE);
         from = i + 1;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import java.util.HashSet;
 import java.util.Set;
 import mapcore.common.value.Excerpt;
+import mapcore.common.value.RawText;
 import mapcore.producer.text.Content;
 import mapcore.producer.text.Lines;
 import mapcore.producer.text.TextFile;
@@ -53,7 +54,7 @@ final class LinePoints implements PointParser {
               line,
               "is a point, since # starts a comment only in a table or a file of numbers; grep -v '^#' drops such lines");
         }
-        if (content == Content.RAW_LINES && TextFile.hasStrayBytes(line)) {
+        if (content == Content.RAW_LINES && line.codePoints().anyMatch(RawText::isStrayByte)) {
           warnOnce(
               line,
               "is not UTF-8 and keeps its bytes, as a file name must; if it is text, pass --encoding, such as windows-1252");

@@ -16,6 +16,7 @@ final class Chart {
   private static final int RIGHT = 24;
   private static final int BOTTOM = 42;
   private static final int LEFT = 68;
+  private static final double BAR_GAP = 0.08;
 
   final Markup svg = new Markup();
   private final int width;
@@ -69,6 +70,11 @@ final class Chart {
     svg.add(
         "<rect class='%s' x=%s y=%s width=%s height=%s><title>%s</title></rect>",
         style, x(from), y(high), Math.max(1, x(to) - x(from)), Math.max(1, y(low) - y(high)), note);
+  }
+
+  /** Bar {@code index} of a histogram with so many {@code bars}, with a gap at each side. */
+  void bar(String style, int index, int bars, double top, String note) {
+    box(style, (index + BAR_GAP) / bars, (index + 1 - BAR_GAP) / bars, 0, top, note);
   }
 
   /**

@@ -59,11 +59,10 @@ final class PointTimes {
             .beside(new Scale(0, tallest, false).ticks((int) Math.min(4, tallest)), "points");
     for (int i = 0; i < BARS; i++) {
       if (bars[i] > 0) {
-        chart.box(
+        chart.bar(
             "ok",
-            (i + 0.08) / BARS,
-            (i + 0.92) / BARS,
-            0,
+            i,
+            BARS,
             bars[i] / tallest,
             Units.count(bars[i], "point")
                 + " from "

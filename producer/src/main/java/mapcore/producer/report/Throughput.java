@@ -40,22 +40,11 @@ final class Throughput {
                 "points " + (unit == 1 ? "a second" : unit == 60 ? "a minute" : "an hour"));
     for (int i = 0; i < ended.length; i++) {
       if (ended[i] > 0) {
-        chart.box(
-            "ok",
-            (i + 0.08) / ended.length,
-            (i + 0.92) / ended.length,
-            0,
-            ended[i] / most,
-            Rate.text(ended[i] / seconds));
+        chart.bar("ok", i, ended.length, ended[i] / most, Rate.text(ended[i] / seconds));
       }
       if (failed[i] > 0) {
-        chart.box(
-            "failed",
-            (i + 0.08) / ended.length,
-            (i + 0.92) / ended.length,
-            0,
-            failed[i] / most,
-            Units.grouped(failed[i]) + " failed");
+        chart.bar(
+            "failed", i, ended.length, failed[i] / most, Units.grouped(failed[i]) + " failed");
       }
     }
     clock.drawAxis(chart, 6);

@@ -13,6 +13,7 @@ import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 import java.util.Arrays;
 import mapcore.common.Fault;
+import mapcore.common.value.RawText;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 final class Decoder extends Reader {
   private static final int BUFFER = 1 << 16;
   private static final char BYTE_ORDER_MARK = 0xFEFF;
-  private static final int RAW_BYTE = 0xDC00;
 
   private final String name;
   private final InputStream in;
@@ -70,7 +70,7 @@ final class Decoder extends Reader {
     chars.clear();
     CoderResult result = decoder.decode(bytes, chars, ended);
     while (result.isError() && keepsBytes && chars.hasRemaining()) {
-      chars.put((char) (RAW_BYTE + (bytes.get() & 0xFF)));
+      chars.put(RawText.escape(bytes.get()));
       result = decoder.decode(bytes, chars, ended);
     }
     chars.flip();

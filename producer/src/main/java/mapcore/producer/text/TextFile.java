@@ -116,7 +116,7 @@ public final class TextFile implements AutoCloseable {
     long utf8Lead = 0;
     for (String line = lines.next(); line != null; line = lines.next()) {
       long wide = line.codePoints().filter(c -> c > Byte.MAX_VALUE).count();
-      long stray = wide == 0 ? 0 : line.codePoints().filter(TextFile::isStrayByte).count();
+      long stray = wide == 0 ? 0 : line.codePoints().filter(RawText::isStrayByte).count();
       utf8Lead += (wide - stray) * UTF_8_WEIGHT - stray;
       if (stray > 0 && guess == null) {
         guess =
@@ -136,15 +136,6 @@ public final class TextFile implements AutoCloseable {
             + guess
             + "; --encoding names it or another");
     return western;
-  }
-
-  /** Whether {@code text} holds bytes that were not UTF-8, as {@link RawText} keeps them. */
-  public static boolean hasStrayBytes(String text) {
-    return text.codePoints().anyMatch(TextFile::isStrayByte);
-  }
-
-  private static boolean isStrayByte(int codePoint) {
-    return codePoint >= Character.MIN_LOW_SURROGATE && codePoint <= Character.MAX_LOW_SURROGATE;
   }
 
   private boolean isAscii() throws IOException {
