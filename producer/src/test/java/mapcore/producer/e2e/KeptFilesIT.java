@@ -1,8 +1,10 @@
 package mapcore.producer.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import mapcore.common.shell.Shell;
 import mapcore.producer.rig.Sandbox;
@@ -10,7 +12,7 @@ import mapcore.producer.rig.StoredRun;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Files that {@code -o} must never replace. */
+/** Files that output must neither replace nor leave cut short in silence. */
 class KeptFilesIT {
   @TempDir Path directory;
 
@@ -34,6 +36,19 @@ class KeptFilesIT {
                   .expect(0)
                   .out())
           .isEqualTo("earlier\n42\n");
+    }
+  }
+
+  @Test
+  void aListOfHostsThatCannotBeWrittenIsAFailure() throws IOException {
+    assumeTrue(Files.exists(Path.of("/dev/full")), "needs /dev/full");
+    try (Sandbox sandbox = new Sandbox(directory)) {
+      assertThat(
+              sandbox
+                  .shell("mapcore setupcores --launcher 'sh -c' alpha >/dev/full")
+                  .expect(3)
+                  .err())
+          .contains("cannot write to stdout");
     }
   }
 }
