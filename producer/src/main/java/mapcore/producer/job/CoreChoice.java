@@ -25,7 +25,7 @@ public record CoreChoice(
       new CoreChoice(null, List.of(), null, null, null, LaunchOptions.DEFAULT, CoreSearch.DEFAULT);
 
   /** Whether the user said where the cores are. */
-  public boolean namesCores() {
+  boolean namesCores() {
     return local != null || !hosts.isEmpty() || free != null || fleet != null;
   }
 

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -27,7 +26,6 @@ import mapcore.producer.launch.Launch;
 import mapcore.producer.launch.LaunchRequest;
 import mapcore.producer.master.CoreSupply;
 import mapcore.producer.run.Notices;
-import mapcore.producer.ssh.Host;
 import mapcore.producer.ssh.HostCores;
 import mapcore.producer.ssh.Logins;
 import org.jspecify.annotations.Nullable;
@@ -36,18 +34,15 @@ import org.jspecify.annotations.Nullable;
 public final class Cores implements CoreSupply, AutoCloseable {
   private final @Nullable Fleet fleet;
   private final @Nullable OwnFleet own;
-  private final boolean closesOwn;
+
   private final List<Launch> unreported = new CopyOnWriteArrayList<>();
   private final Supplier<BrokerAddress> broker;
 
-  private Cores(
-      @Nullable Fleet fleet,
-      @Nullable OwnFleet own,
-      boolean closesOwn,
-      Supplier<BrokerAddress> broker) {
+  private Cores(@Nullable Fleet fleet, @Nullable OwnFleet own, Supplier<BrokerAddress> broker) {
+
     this.fleet = fleet;
     this.own = own;
-    this.closesOwn = closesOwn;
+
     this.broker = broker;
   }
 
@@ -56,15 +51,9 @@ public final class Cores implements CoreSupply, AutoCloseable {
     return new Cores(
         null,
         null,
-        false,
         () -> {
           throw new IllegalStateException("a call with no work needs no broker");
         });
-  }
-
-  /** The cores of a fleet that the caller keeps, and closes. */
-  public static Cores of(OwnFleet own) {
-    return new Cores(null, own, false, own::broker);
   }
 
   /**
@@ -78,10 +67,10 @@ public final class Cores implements CoreSupply, AutoCloseable {
     BrokerAddress address = fleet != null ? fleet.broker() : given != null ? given.address() : null;
     List<LaunchRequest> requests = new ArrayList<>(namedLaunches(choice, fleet != null));
     if (fleet != null && requests.isEmpty() && choice.free() == null) {
-      return new Cores(fleet, null, false, () -> requireNonNull(address));
+      return new Cores(fleet, null, () -> requireNonNull(address));
     }
     OwnFleet own = OwnFleet.unnamed(address, notices);
-    Cores cores = new Cores(fleet, own, true, own::broker);
+    Cores cores = new Cores(fleet, own, own::broker);
     try {
       if (choice.free() != null) {
         requests.addAll(freeLaunches(choice, own.logins(choice.launch()), notices));
@@ -138,14 +127,13 @@ public final class Cores implements CoreSupply, AutoCloseable {
   /** As the other, beside cores that are there already. */
   public static List<LaunchRequest> freeLaunches(
       CoreChoice choice, Logins logins, List<CoreInfo> present, Notices notices) {
-    Map<Host, Integer> held = new HashMap<>();
-    // A busy core shows in its host's load already.
-    present.stream()
-        .filter(core -> core.state().equals("idle") || core.state().equals("starting"))
-        .forEach(core -> held.merge(Host.parse(core.host()), 1, Integer::sum));
-
     return new FreeCores(logins, notices::info)
-        .take(requireNonNull(choice.free()), null, choice.search(), held).stream()
+            .take(
+                requireNonNull(choice.free()),
+                null,
+                choice.search(),
+                CoreInfo.unseenInLoad(present))
+            .stream()
             .map(
                 share ->
                     new LaunchRequest(
@@ -209,7 +197,7 @@ public final class Cores implements CoreSupply, AutoCloseable {
 
   @Override
   public void close() {
-    if (own != null && closesOwn) {
+    if (own != null) {
       own.close();
     }
     if (fleet != null) {

@@ -118,7 +118,7 @@ public final class Master {
   }
 
   /** Stops the call with an error, from any thread. */
-  public void fail(RuntimeException error) {
+  private void fail(RuntimeException error) {
     if (failure == null) {
       failure = error;
     }

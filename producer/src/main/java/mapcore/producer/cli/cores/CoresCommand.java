@@ -1,7 +1,6 @@
 package mapcore.producer.cli.cores;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -108,11 +107,7 @@ public final class CoresCommand {
       if (words.size() > 2 || !words.stream().allMatch(Add::isNumber)) {
         throw Fault.badInput("give either hosts or numbers; for N cores on one host write N/HOST");
       }
-      Map<Host, Integer> held = new HashMap<>();
-      // A busy core shows in its host's load already.
-      named.status().members().stream()
-          .filter(core -> !core.state().equals("busy"))
-          .forEach(core -> held.merge(Host.parse(core.host()), 1, Integer::sum));
+      Map<Host, Integer> held = CoreInfo.unseenInLoad(named.status().members());
       try (Logins logins = new Logins(launch.options(), terminal::info)) {
         return new FreeCores(logins, terminal::info)
                 .take(
