@@ -39,15 +39,7 @@ final class Session {
   private static final Logger LOG = System.getLogger("mapcore");
 
   /** Only warnings are loud enough for a logger that nobody has set up. */
-  static final Notices NOTICES =
-      (level, text) ->
-          LOG.log(
-              switch (level) {
-                case WARNING -> Logger.Level.WARNING;
-                case INFO -> Logger.Level.DEBUG;
-                case DETAIL, TRACE -> Logger.Level.TRACE;
-              },
-              text);
+  static final Notices NOTICES = Session::log;
 
   /** A program that catches failures in a loop must not fill the home with their runs. */
   static final int KEPT_FAILURES = 20;
@@ -101,6 +93,17 @@ final class Session {
             throw e;
           }
         });
+  }
+
+  /** A method, because loggers print their caller's name. */
+  private static void log(Notices.Level level, String text) {
+    LOG.log(
+        switch (level) {
+          case WARNING -> Logger.Level.WARNING;
+          case INFO -> Logger.Level.DEBUG;
+          case DETAIL, TRACE -> Logger.Level.TRACE;
+        },
+        text);
   }
 
   private static LaunchOptions launch(Options options) {

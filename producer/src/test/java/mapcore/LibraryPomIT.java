@@ -31,7 +31,9 @@ class LibraryPomIT {
       assertThat(
               XPathFactory.newInstance()
                   .newXPath()
-                  .evaluate("count(/project/dependencies/dependency[artifactId='" + artifact + "'])", pom))
+                  .evaluate(
+                      "count(/project/dependencies/dependency[artifactId='" + artifact + "'])",
+                      pom))
           .as(artifact)
           .isEqualTo("1");
     }
