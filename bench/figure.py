@@ -18,6 +18,7 @@ def draw() -> str:
     seconds = {}
     for count in COUNTS:
         with warm_cores([f"{count}/:"]) as call:
+            call("even", POINTS // 4, 0)  # Or the first series would pay for the JVMs' warming up.
             for name in PANELS:
                 for size in PATCH_SIZES:
                     seconds[name, size, count] = call(name, POINTS, size)[1]

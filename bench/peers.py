@@ -94,17 +94,12 @@ def pool(cores: int) -> Iterator[Map]:
         )
 
 
-@contextlib.contextmanager
-def gnu_parallel(cores: int) -> Iterator[Map]:
-    """It has no warm workers: each point starts Python, without the site module."""
-
-    def run(name: str, points: list[int], size: int) -> list[int]:
-        workload = workloads.ALL[name]
-        times = [round(workload.seconds(core, 1), 6) for core in range(1, cores + 1)]
-        code = f"import time;time.sleep({times}[{{%}}-1] if {{}} else 0.02);print({{}} or {{%}})"
-        command = ["parallel", "--will-cite", "-kq", f"-j{cores}", sys.executable, "-Sc", code]
-        lines = "".join(f"{x}\n" for x in points)
-        output = subprocess.run(command, input=lines, text=True, stdout=subprocess.PIPE, check=True)
-        return [int(line) for line in output.stdout.split()]
-
-    yield run
+def gnu_parallel(name: str, points: list[int], size: int) -> list[int]:
+    """It has no warm workers and no batches: each point starts Python, without the site module."""
+    cores = workloads.CORES
+    times = [round(workloads.ALL[name].seconds(core, 1), 6) for core in range(1, cores + 1)]
+    code = f"import time;time.sleep({times}[{{%}}-1]);print({{}})"
+    command = ["parallel", "--will-cite", "-kq", f"-j{cores}", sys.executable, "-Sc", code]
+    lines = "".join(f"{x}\n" for x in points)
+    output = subprocess.run(command, input=lines, text=True, stdout=subprocess.PIPE, check=True)
+    return [int(line) for line in output.stdout.split()]

@@ -1,8 +1,9 @@
 """How close to the ideal time a call on 25 warm cores comes."""
 
 import statistics
+import sys
 import time
-from typing import Callable, ContextManager
+from typing import ContextManager
 
 import peers
 from rig import REPEATS, Call, against, table, warm_cores
@@ -61,32 +62,35 @@ def timed(run: peers.Map, name: str, count: int, size: int) -> float:
     seconds = time.perf_counter() - started
     if results != points:
         raise SystemExit(f"a peer gave wrong results for {name}")
+    print(f"  {name}, {size} a task: {seconds:.1f} s", file=sys.stderr, flush=True)
     return seconds
 
 
-def peer_column(
-    start: Callable[[], ContextManager[peers.Map]], batched: bool, most_points: int = 10_000
-) -> list[str]:
+def peer_ratios(run: peers.Map, batched: bool, most_points: int = 10_000) -> list[str]:
+    column = []
+    for name, whole in PAPER.items():
+        workload = whole._replace(points=min(whole.points, most_points))
+        sizes = [1, workload.points // CORES // TASKS_PER_CORE] if batched else [1]
+        ratios = [timed(run, name, workload.points, size) / workload.ideal() for size in sizes]
+        column.append(f"{ratios[0]:.2f}" + "".join(f" ({ratio:.2f})" for ratio in ratios[1:]))
+    return column
+
+
+def warm_peer(workers: ContextManager[peers.Map], batched: bool) -> list[str]:
     started = time.perf_counter()
-    with start() as run:
+    with workers as run:
         if not any(len(set(run("even", [0] * 4 * CORES, 1))) == CORES for _ in range(20)):
             raise SystemExit("not all of a peer's workers came up")
         start_up = time.perf_counter() - started
-        column = []
-        for name, whole in PAPER.items():
-            workload = whole._replace(points=min(whole.points, most_points))
-            sizes = [1, workload.points // CORES // TASKS_PER_CORE] if batched else [1]
-            ratios = [timed(run, name, workload.points, size) / workload.ideal() for size in sizes]
-            column.append(f"{ratios[0]:.2f}" + "".join(f" ({ratio:.2f})" for ratio in ratios[1:]))
-    return [*column, f"{start_up:.1f} s"]
+        return [*peer_ratios(run, batched), f"{start_up:.1f} s"]
 
 
 def others(broker: str) -> str:
     columns = {
         "Workload": [*(workload.title for workload in PAPER.values()), "Start-up"],
-        "Pool, chunk 1": peer_column(lambda: peers.pool(CORES), False),
-        "Dask (batched)": peer_column(lambda: peers.dask(CORES), True),
-        "Celery (batched)": peer_column(lambda: peers.celery(CORES, broker), True),
-        "GNU Parallel": peer_column(lambda: peers.gnu_parallel(CORES), False, 1000),
+        "GNU Parallel": [*peer_ratios(peers.gnu_parallel, False, 1000), "none"],
+        "Pool, chunk 1": warm_peer(peers.pool(CORES), False),
+        "Dask (batched)": warm_peer(peers.dask(CORES), True),
+        "Celery (batched)": warm_peer(peers.celery(CORES, broker), True),
     }
     return table(list(columns), [list(row) for row in zip(*columns.values())])
