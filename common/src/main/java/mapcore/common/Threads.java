@@ -1,15 +1,25 @@
 package mapcore.common;
 
+import java.util.concurrent.ThreadFactory;
+
 /** Background threads, which never keep a JVM alive. */
 public final class Threads {
   private Threads() {}
 
   /** Starts a daemon thread named {@code mapcore-NAME}. */
   public static Thread start(String name, Runnable body) {
-    Thread thread = new Thread(body, "mapcore-" + name);
-    thread.setDaemon(true);
+    Thread thread = named(name).newThread(body);
     thread.start();
     return thread;
+  }
+
+  /** Makes such threads for a pool. */
+  public static ThreadFactory named(String name) {
+    return body -> {
+      Thread thread = new Thread(body, "mapcore-" + name);
+      thread.setDaemon(true);
+      return thread;
+    };
   }
 
   /** Sleeps; returns false, with the interrupt flag kept, if the thread was interrupted. */

@@ -154,6 +154,14 @@ final class Calls {
     return call;
   }
 
+  /** Waits that long, unless the core should serve another call or none. */
+  synchronized void rest(int slot, Membership call, long millis) throws InterruptedException {
+    long until = Threads.now() + millis;
+    for (long left = millis; left > 0 && call.equals(choose(slot)); left = until - Threads.now()) {
+      wait(left);
+    }
+  }
+
   synchronized void remove(int slot) {
     removed.add(slot);
     notifyAll();

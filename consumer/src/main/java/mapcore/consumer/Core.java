@@ -1,7 +1,7 @@
 package mapcore.consumer;
 
 import java.util.List;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.Executor;
 import mapcore.common.Threads;
 import mapcore.common.amqp.Bus;
 import mapcore.common.amqp.Subscription;
@@ -18,8 +18,20 @@ final class Core {
   /** How often a core with nothing to do looks whether another call needs it. */
   private static final long PULL_MILLIS = 50;
 
-  /** A patch that takes longer than this lets go of its delivery. */
+  /**
+   * A patch that takes longer than this lets go of its delivery, since RabbitMQ closes a channel
+   * that holds one for too long.
+   */
   private static final long LET_GO_MILLIS = 1500;
+
+  /**
+   * The next patch is asked for when this one should end within a tick of the clock and a round
+   * trip.
+   */
+  private static final long AHEAD_MILLIS = 30;
+
+  /** If it has not ended this long after all, the next goes back, for an idle core to start. */
+  private static final long HOLD_MILLIS = 2 * AHEAD_MILLIS;
 
   /**
    * A licensed kernel is started anew for each turn, so its turn lasts this many times its start.
@@ -27,25 +39,47 @@ final class Core {
    */
   private static final int STAY_PER_START = 5;
 
-  private record Task(
-      Membership call,
-      PatchRun run,
-      Subscription subscription,
-      long started,
-      AtomicBoolean letGo) {}
+  /**
+   * A patch being evaluated. Apart from the rest that follows it, it belongs to the clock's thread.
+   */
+  private static final class Task {
+    final Membership call;
+    final Patch patch;
+    final PatchRun run;
+    long letGoAt = Threads.now() + LET_GO_MILLIS;
+    boolean mayAskAhead;
+    volatile long restMillis;
+
+    Task(Membership call, Patch patch, PatchRun run) {
+      this.call = call;
+      this.patch = patch;
+      this.run = run;
+      mayAskAhead = !patch.suspect();
+    }
+
+    boolean is(String callId, long patchId) {
+      return patch.id() == patchId && call.callId().equals(callId);
+    }
+  }
 
   private final int slot;
-  private final Bus bus;
+  private final Subscription subscription;
+  private final Executor errands;
   private final Calls calls;
   private volatile @Nullable Task task;
   private volatile @Nullable Membership starting;
-  private volatile @Nullable Subscription pulling;
+
   private volatile boolean removed;
   private volatile boolean ended;
 
-  Core(int slot, Bus bus, Calls calls) {
+  /** What a point of the last patch took; NaN at the start of a call. */
+  private double pointMillis;
+
+  /** The {@code errands} are for what the clock must not wait for. */
+  Core(int slot, Bus bus, Calls calls, Executor errands) {
     this.slot = slot;
-    this.bus = bus;
+    this.errands = errands;
+    subscription = new Subscription(bus);
     this.calls = calls;
   }
 
@@ -74,6 +108,7 @@ final class Core {
     }
     ended = true;
     calls.ended(slot);
+    subscription.close();
   }
 
   private void serve(Membership call) throws InterruptedException {
@@ -88,9 +123,10 @@ final class Core {
     long now = Threads.now();
     long staysUntil = kernel.isLicensed() ? now + STAY_PER_START * (now - asked) : now;
     call.outbox().send(new CoreEvent.Serving(id, true));
-    Subscription subscription = new Subscription(bus, call.callId());
-    pulling = subscription;
-    while (kernel.isAlive() && staysWith(call, staysUntil)) {
+    subscription.turnTo(call.callId());
+    pointMillis = Double.NaN;
+    long restMillis = 0;
+    while (restMillis == 0 && kernel.isAlive() && staysWith(call, staysUntil)) {
       Subscription.Pulled pulled = subscription.pull(PULL_MILLIS);
       if (pulled == null) {
         continue;
@@ -107,19 +143,25 @@ final class Core {
           Threads.sleep(PULL_MILLIS);
         }
       } else {
-        evaluate(call, kernel, pulled.patch(), subscription);
+        restMillis = evaluate(call, kernel, pulled.patch());
       }
-      if (kernel.isAlive() && staysWith(call, staysUntil)) {
-        subscription.acknowledge();
+      if (restMillis == 0 && kernel.isAlive() && staysWith(call, staysUntil)) {
+        subscription.askNext();
       }
     }
-    Subscription.Pulled unwanted = subscription.close();
+    decline(call, subscription.leave());
     if (!call.isClosed()) {
-      if (unwanted != null) {
-        call.outbox()
-            .add(new CoreEvent.Declined(id, unwanted.patch().id(), unwanted.redelivered()));
-      }
       call.outbox().send(new CoreEvent.Serving(id, false));
+    }
+    calls.rest(slot, call, restMillis);
+  }
+
+  private void decline(Membership call, Subscription.@Nullable Pulled unwanted) {
+    if (unwanted != null && !call.isClosed()) {
+      call.outbox()
+          .send(
+              new CoreEvent.Declined(
+                  call.coreId(slot), unwanted.patch().id(), unwanted.redelivered()));
     }
   }
 
@@ -128,7 +170,8 @@ final class Core {
         || (Threads.now() < until && call.isHungry() && !call.isClosed() && !removed);
   }
 
-  private void evaluate(Membership call, Kernel kernel, Patch patch, Subscription subscription) {
+  /** Returns for how long the core should then rest. */
+  private long evaluate(Membership call, Kernel kernel, Patch patch) {
     int id = call.coreId(slot);
     CoreEvent claim = new CoreEvent.Claimed(id, patch.id());
     if (patch.suspect()) {
@@ -136,8 +179,9 @@ final class Core {
     } else {
       call.outbox().send(claim);
     }
-    PatchRun run = new PatchRun(id, patch, call.terms(), kernel, call.outbox());
-    task = new Task(call, run, subscription, Threads.now(), new AtomicBoolean());
+    PatchRun run = new PatchRun(id, patch, call.terms(), kernel, call.outbox(), pointMillis);
+    Task current = new Task(call, patch, run);
+    task = current;
     List<byte[]> points = patch.points() != null ? patch.points() : fetchPoints(call, patch);
     if (points != null && !removed) {
       run.evaluate(points);
@@ -147,10 +191,15 @@ final class Core {
       call.retireKernel(slot);
     }
     CoreEvent last = run.finish();
-    if (!call.isClosed()) {
+    pointMillis = run.pointMillis();
+    if (subscription.hasNext()) {
+      // It goes with the next claim.
+      call.outbox().add(last);
+    } else if (!call.isClosed()) {
       call.outbox().send(last);
     }
     task = null;
+    return current.restMillis;
   }
 
   private static @Nullable List<byte[]> fetchPoints(Membership call, Patch patch) {
@@ -164,27 +213,39 @@ final class Core {
     if (current == null) {
       return;
     }
-    current.run().tick(now);
-    if (now - current.started() > LET_GO_MILLIS && !current.letGo().getAndSet(true)) {
-      Threads.start("let-go", () -> current.subscription().letGo(current.run().patchId()));
+    current.run.tick(now);
+    if (now > current.letGoAt) {
+      current.letGoAt = Long.MAX_VALUE;
+      current.mayAskAhead = false;
+      errands.execute(() -> decline(current.call, subscription.letGo(current.patch)));
+    } else if (current.mayAskAhead
+        && current.restMillis == 0
+        && current.call.isHungry()
+        && current.run.endsBy(now, now + AHEAD_MILLIS)) {
+      current.letGoAt = now + HOLD_MILLIS;
+      current.mayAskAhead = false;
+      errands.execute(() -> subscription.askAhead(current.patch));
     }
   }
 
   /** Frees the core for the next call, if it is waiting for a patch of this one. */
   void callEnded(String callId) {
-    Subscription current = pulling;
-    if (current != null) {
-      current.ended(callId);
+    subscription.ended(callId);
+  }
+
+  /** Has the core take no patch for a while after this one. */
+  void restAfter(String callId, long patch, long millis) {
+    Task current = task;
+    if (current != null && current.is(callId, patch)) {
+      current.restMillis = millis;
     }
   }
 
   /** Stops a patch whose points are no longer wanted. */
   void stop(String callId, long patch) {
     Task current = task;
-    if (current != null
-        && current.run().patchId() == patch
-        && current.call().callId().equals(callId)) {
-      current.run().abandon();
+    if (current != null && current.is(callId, patch)) {
+      current.run.abandon();
     }
   }
 
@@ -201,9 +262,9 @@ final class Core {
     }
     Task current = task;
     if (current != null && drain) {
-      current.run().startNoMore();
+      current.run.startNoMore();
     } else if (current != null) {
-      current.run().abandon();
+      current.run.abandon();
     }
   }
 }

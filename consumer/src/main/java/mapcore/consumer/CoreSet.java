@@ -3,6 +3,8 @@ package mapcore.consumer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
 import mapcore.common.Threads;
 import mapcore.common.amqp.Attendance;
 import mapcore.common.amqp.Bus;
@@ -41,8 +43,9 @@ final class CoreSet implements Bus.Listener, AutoCloseable {
     Kernels kernels = new Kernels(setup, watchdog);
     calls = new Calls(setup, bus, kernels);
     coresLeft = new CountDownLatch(setup.cores().size());
+    Executor errands = Executors.newCachedThreadPool(Threads.named("errand"));
     for (int slot = 0; slot < setup.cores().size(); slot++) {
-      cores.add(new Core(slot, bus, calls));
+      cores.add(new Core(slot, bus, calls, errands));
     }
   }
 
@@ -93,6 +96,8 @@ final class CoreSet implements Bus.Listener, AutoCloseable {
     try {
       if (envelope.message() instanceof ToConsumer.Stop stop) {
         cores.forEach(core -> core.stop(envelope.callId(), stop.patch()));
+      } else if (envelope.message() instanceof ToConsumer.Rest rest) {
+        cores.forEach(core -> core.restAfter(envelope.callId(), rest.patch(), rest.millis()));
       } else if (envelope.message() instanceof ToConsumer.Remove remove) {
         cores.stream()
             .filter(core -> remove.coreIds().contains(idOf(core)))

@@ -29,10 +29,12 @@ final class PatchRun implements Work {
   private final Kernel kernel;
   private final Outbox outbox;
   private final Returns returns;
+  private final double lastPointMillis;
   private List<byte[]> points = List.of();
   private List<Result> unreported = new ArrayList<>();
   private long unreportedBytes;
   private long deadline = Long.MAX_VALUE;
+  private long began;
   private long runningSince;
   private int done;
   private int started;
@@ -42,7 +44,14 @@ final class PatchRun implements Work {
   private boolean abandoned;
   private boolean finished;
 
-  PatchRun(int core, Patch patch, ToConsumer.Welcome terms, Kernel kernel, Outbox outbox) {
+  PatchRun(
+      int core,
+      Patch patch,
+      ToConsumer.Welcome terms,
+      Kernel kernel,
+      Outbox outbox,
+      double lastPointMillis) {
+    this.lastPointMillis = lastPointMillis;
     this.core = core;
     this.patch = patch;
     this.kernel = kernel;
@@ -57,15 +66,27 @@ final class PatchRun implements Work {
             : (int) Math.max(1, Math.min(keptReported, rules.recycle() - kernel.pointsEvaluated()));
   }
 
-  long patchId() {
-    return patch.id();
+  /** What a point takes: in this patch, or before its first result, in the last; NaN if unknown. */
+  synchronized double pointMillis() {
+    return done == 0 ? lastPointMillis : (runningSince - began) / (double) done;
+  }
+
+  /**
+   * Whether, at the pace so far, the patch ends by a time. A point that is overdue may take any.
+   */
+  synchronized boolean endsBy(long now, long time) {
+    double point = pointMillis();
+    return started > 0
+        && now - runningSince <= (indivisible ? kept : 1) * point + (time - now)
+        && runningSince + (kept - done) * point <= time;
   }
 
   void evaluate(List<byte[]> values) {
     synchronized (this) {
       points = values;
+      began = Threads.now();
       if (patch.budgetMillis() > 0) {
-        deadline = Threads.now() + patch.budgetMillis();
+        deadline = began + patch.budgetMillis();
       }
     }
     try {
@@ -112,7 +133,10 @@ final class PatchRun implements Work {
       timedOut = done;
       kernel.kill();
     }
-    if (!unreported.isEmpty() || kept < keptReported) {
+    if (kept < keptReported || (!unreported.isEmpty() && Double.isNaN(lastPointMillis))) {
+      // Idle cores may be waiting for these points, and the next patch for a first timing.
+      outbox.send(progress());
+    } else if (!unreported.isEmpty()) {
       outbox.add(progress());
     }
   }

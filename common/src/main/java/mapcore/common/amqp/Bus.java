@@ -35,7 +35,7 @@ public final class Bus implements AutoCloseable {
   public static final String MISDIRECTED = "a message that belongs elsewhere";
 
   /** Every broker has this exchange, so none has to be made or cleaned up. */
-  private static final String EXCHANGE = "amq.direct";
+  static final String EXCHANGE = "amq.direct";
 
   private static final long RECONNECT_MILLIS = 500;
   private static final int CLOSE_MILLIS = 1000;
@@ -77,7 +77,7 @@ public final class Bus implements AutoCloseable {
           1,
           TimeUnit.MINUTES,
           new SynchronousQueue<>(),
-          Dialer::daemon,
+          Threads.named("amqp"),
           new ThreadPoolExecutor.DiscardPolicy());
 
   private final Set<String> warned = ConcurrentHashMap.newKeySet();

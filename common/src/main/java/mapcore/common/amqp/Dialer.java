@@ -25,6 +25,7 @@ import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import javax.net.ssl.TrustManagerFactory;
 import mapcore.common.Fault;
+import mapcore.common.Threads;
 import org.jspecify.annotations.Nullable;
 
 /** Opens connections to a broker, with its certificate and host name verified for TLS. */
@@ -102,7 +103,7 @@ public final class Dialer {
     factory.setRequestedHeartbeat(HEARTBEAT_SECONDS);
     // The client's recovery skips channels that an error closed, and drops acknowledgements.
     factory.setAutomaticRecoveryEnabled(false);
-    factory.setThreadFactory(Dialer::daemon);
+    factory.setThreadFactory(Threads.named("amqp"));
     if (sockets != null) {
       factory.setSocketFactory(sockets);
     }
@@ -111,12 +112,6 @@ public final class Dialer {
       factory.enableHostnameVerification();
     }
     return factory.newConnection(callbacks, name);
-  }
-
-  static Thread daemon(Runnable body) {
-    Thread thread = new Thread(body, "mapcore-amqp");
-    thread.setDaemon(true);
-    return thread;
   }
 
   /** Why a connection failed, and the mend. */

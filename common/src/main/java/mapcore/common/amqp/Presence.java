@@ -27,7 +27,7 @@ public final class Presence {
     Wire.Piece piece = Wire.encode(probe).get(0);
     try (Channel channel = bus.openChannel()) {
       channel.addReturnListener(message -> returned.countDown());
-      channel.basicPublish("amq.direct", Names.peer(peer), true, piece.properties(), piece.body());
+      channel.basicPublish(Bus.EXCHANGE, Names.peer(peer), true, piece.properties(), piece.body());
       return returned.await(RETURN_MILLIS, TimeUnit.MILLISECONDS);
     } catch (IOException | TimeoutException | ShutdownSignalException e) {
       return false;

@@ -15,10 +15,11 @@ import mapcore.common.message.Patch;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One core's pull from a work queue. The broker sends the next patch only when the last has been
- * acknowledged, so a busy core holds no patch that another could start.
+ * One core's pull from one work queue after another. The broker sends the next patch only when the
+ * last has been acknowledged, so a busy core gets no patch that it has not asked for.
  *
- * <p>It belongs to the core's thread; {@link #letGo} and {@link #ended} may be called from another.
+ * <p>It belongs to the core's thread; {@link #askAhead}, {@link #letGo} and {@link #ended} may be
+ * called from another.
  */
 public final class Subscription {
   /** A queue that is missing, or a broker that is away, is tried again this often. */
@@ -32,17 +33,26 @@ public final class Subscription {
   /** A patch, and whether the broker had given it to someone else before. */
   public record Pulled(Patch patch, boolean redelivered) {}
 
-  private final Bus bus;
-  private final String callId;
-  private final Wire wire = new Wire();
-  private final CountDownLatch over = new CountDownLatch(1);
-  private volatile @Nullable Puller puller;
-  private @Nullable Delivery held;
-  private long heldPatch;
+  private record Source(String callId, CountDownLatch over) {}
 
-  public Subscription(Bus bus, String callId) {
+  private final Bus bus;
+  private final Wire wire = new Wire();
+  private volatile Source source = new Source("", new CountDownLatch(0));
+  private volatile @Nullable Puller puller;
+
+  /** Outlives its subscriptions, since opening it takes longer than a short call's points. */
+  private @Nullable Channel channel;
+
+  private @Nullable Delivery held;
+  private @Nullable Patch evaluating;
+
+  public Subscription(Bus bus) {
     this.bus = bus;
-    this.callId = callId;
+  }
+
+  /** Turns to a call's queue, after {@link #leave} has left the last. */
+  public synchronized void turnTo(String callId) {
+    source = new Source(callId, new CountDownLatch(1));
   }
 
   /** The next patch, or null if none comes within about {@code millis}. */
@@ -50,25 +60,37 @@ public final class Subscription {
     try {
       Puller current = puller;
       if (current == null || !current.isActive()) {
-        disconnect();
-        current = new Puller(bus.openChannel());
-        puller = current;
-        current.subscribe(callId);
+        current = subscribe();
       }
-      return over.getCount() == 0
+      return source.over().getCount() == 0
           ? null
           : take(current.deliveries.poll(millis, TimeUnit.MILLISECONDS));
     } catch (IOException | ShutdownSignalException e) {
-      disconnect();
-      boolean unused = over.await(RETRY_MILLIS, TimeUnit.MILLISECONDS);
+      close();
+      boolean unused = source.over().await(RETRY_MILLIS, TimeUnit.MILLISECONDS);
       return null;
     }
   }
 
+  private Puller subscribe() throws IOException {
+    Channel open = channel;
+    if (puller != null || open == null || !open.isOpen()) {
+      close();
+      open = bus.openChannel();
+      channel = open;
+      open.basicQos(1);
+    }
+    Puller fresh = new Puller(open);
+    puller = fresh;
+    fresh.subscribe(source.callId());
+    return fresh;
+  }
+
   /** If this is the call that has ended, stops any wait at once, so that the next call need not. */
-  public void ended(String endedCallId) {
-    if (callId.equals(endedCallId)) {
-      over.countDown();
+  public void ended(String callId) {
+    Source from = source;
+    if (from.callId().equals(callId)) {
+      from.over().countDown();
       Puller current = puller;
       if (current != null) {
         current.deliveries.add(WAKE);
@@ -76,40 +98,63 @@ public final class Subscription {
     }
   }
 
-  /** Acknowledges the pulled patch, unless it was let go, and so asks for the next. */
-  public synchronized void acknowledge() {
-    try {
-      if (held != null && puller != null) {
-        puller.getChannel().basicAck(held.getEnvelope().getDeliveryTag(), false);
-      }
-    } catch (IOException | ShutdownSignalException e) {
-      disconnect();
+  /** Is done with the pulled patch, and asks for the next. */
+  public synchronized void askNext() {
+    evaluating = null;
+    acknowledge();
+  }
+
+  /** Asks for the next patch, if this one is still being evaluated. */
+  public synchronized void askAhead(Patch patch) {
+    if (isEvaluating(patch)) {
+      acknowledge();
     }
-    held = null;
+  }
+
+  /** Whether a delivery waits, so that {@link #pull} will not. */
+  public boolean hasNext() {
+    Puller current = puller;
+    return current != null && !current.deliveries.isEmpty();
   }
 
   /**
-   * Acknowledges a patch that is still being evaluated, without asking for the next. RabbitMQ
-   * closes a channel that holds a delivery for too long; from here on the lease alone holds the
-   * patch.
+   * Leaves the queue until the next pull, if this patch is still being evaluated. From here on the
+   * lease alone holds it.
    */
-  public synchronized void letGo(long patch) {
-    if (held != null && heldPatch == patch) {
-      close();
-    }
+  public synchronized @Nullable Pulled letGo(Patch patch) {
+    return isEvaluating(patch) ? leave() : null;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Patches of two calls may have the same id.
+  private boolean isEvaluating(Patch patch) {
+    return evaluating == patch;
   }
 
   /** Stops pulling. Returns a patch that came meanwhile, which the caller must decline. */
-  public synchronized @Nullable Pulled close() {
+  public synchronized @Nullable Pulled leave() {
     Puller current = puller;
     Pulled unwanted = null;
     if (current != null && current.cancel()) {
       acknowledge();
+      current.deliveries.removeIf(WAKE::equals);
       unwanted = take(current.deliveries.poll());
-      acknowledge();
+      askNext();
+      puller = null;
+    } else if (current != null) {
+      close();
     }
-    disconnect();
     return unwanted;
+  }
+
+  private void acknowledge() {
+    try {
+      if (held != null && channel != null) {
+        channel.basicAck(held.getEnvelope().getDeliveryTag(), false);
+      }
+    } catch (IOException | ShutdownSignalException e) {
+      close();
+    }
+    held = null;
   }
 
   private @Nullable Pulled take(@Nullable Delivery delivery) {
@@ -119,9 +164,9 @@ public final class Subscription {
     held = delivery;
     Envelope envelope = bus.read(wire, delivery);
     if (envelope != null
-        && envelope.callId().equals(callId)
+        && envelope.callId().equals(source.callId())
         && envelope.message() instanceof Patch patch) {
-      heldPatch = patch.id();
+      evaluating = patch;
       return new Pulled(patch, delivery.getEnvelope().isRedeliver());
     }
     if (envelope != null) {
@@ -131,12 +176,19 @@ public final class Subscription {
     return null;
   }
 
-  private void disconnect() {
-    if (puller != null) {
-      puller.abort();
+  /** Closes the channel, which gives what it holds back to the broker. A pull opens another. */
+  public synchronized void close() {
+    try {
+      if (channel != null) {
+        channel.abort();
+      }
+    } catch (IOException e) {
+      // It is as closed as it can be.
     }
+    channel = null;
     puller = null;
     held = null;
+    evaluating = null;
   }
 
   /** One subscription on a channel of its own: Qpid counts the prefetch for the whole channel. */
@@ -150,7 +202,7 @@ public final class Subscription {
     }
 
     void subscribe(String callId) throws IOException {
-      getChannel().basicQos(1);
+
       tag = getChannel().basicConsume(Names.workQueue(callId), false, this);
     }
 
@@ -168,14 +220,6 @@ public final class Subscription {
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
         return false;
-      }
-    }
-
-    void abort() {
-      try {
-        getChannel().abort();
-      } catch (IOException e) {
-        ended.countDown();
       }
     }
 

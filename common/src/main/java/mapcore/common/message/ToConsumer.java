@@ -36,6 +36,12 @@ public sealed interface ToConsumer extends Message {
   /** Nothing in this patch is wanted any more. */
   record Stop(long patch) implements ToConsumer {}
 
+  /**
+   * After this patch its core should take none for a while, since faster cores would end the call
+   * sooner.
+   */
+  record Rest(long patch, long millis) implements ToConsumer {}
+
   /** The membership is over. After a lost lease the consumer may join again. */
   record Dismiss(String member, boolean mayRejoin) implements ToConsumer {
     public Dismiss {

@@ -35,6 +35,9 @@ final class Assignment {
 
   boolean stopped;
 
+  /** Whether its core has been told to rest after it. */
+  boolean rests;
+
   Assignment(long id, List<OpenPoint> points, long now, boolean copy) {
     this.id = id;
     this.points = points;

@@ -35,6 +35,7 @@ final class Assignments {
 
   private long lastId;
   private long lastClaimedId;
+  private boolean hasResults;
 
   Assignments(
       boolean indivisible,
@@ -61,6 +62,11 @@ final class Assignments {
     return queued.size() + claimed.size();
   }
 
+  /** Whether any point has been evaluated, well or not. */
+  boolean hasResults() {
+    return hasResults;
+  }
+
   @Nullable Assignment find(long id) {
     return claimed.containsKey(id) ? claimed.get(id) : queued.get(id);
   }
@@ -69,6 +75,7 @@ final class Assignments {
     Assignment assignment = new Assignment(++lastId, points, now, copy);
     queued.put(assignment.id, assignment);
     assignment.avoid = avoid;
+    pace.published();
     long[] positions = new long[points.size()];
     List<byte[]> values = new ArrayList<>(points.size());
     for (OpenPoint point : points) {
@@ -129,12 +136,13 @@ final class Assignments {
       return;
     }
     List<Result> results = progress.results();
+    hasResults |= !results.isEmpty();
     if (indivisible
         && results.size() > 1
         && results.stream().allMatch(result -> result.failure() != null)) {
       split(assignment);
     } else if (!results.isEmpty()) {
-      aggregate(assignment, core.origin, results);
+      aggregate(assignment, core, results);
       assignment.heardMillis = now;
       assignment.rivals.stream()
           .filter(rival -> !rival.equals(assignment))
@@ -147,7 +155,7 @@ final class Assignments {
     }
   }
 
-  private void aggregate(Assignment assignment, Origin origin, List<Result> results) {
+  private void aggregate(Assignment assignment, Member.Core core, List<Result> results) {
     int successes = 0;
     long micros = 0;
     long bytes = 0;
@@ -159,7 +167,7 @@ final class Assignments {
       aggregator.attempted(
           assignment.points.get(assignment.next++),
           result,
-          origin,
+          core.origin,
           assignment.cursorMicros,
           indivisible ? 1 : assignment.points.size());
       assignment.cursorMicros += result.micros();
@@ -171,7 +179,7 @@ final class Assignments {
       }
     }
     if (successes > 0) {
-      pace.measured(successes, micros, bytes, roster.cores());
+      pace.measured(core, successes, micros, bytes, roster.cores());
     }
   }
 

@@ -1,16 +1,9 @@
 package mapcore.producer.ledger;
 
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
-import java.util.function.Consumer;
-import mapcore.producer.run.Notices;
 
-/**
- * Decides what goes into the work queue next: new patches as late as possible, then suspects, then
- * copies.
- */
+/** Decides what goes into the work queue next: new patches as late as possible, then suspects. */
 final class Dispatcher {
   /** A patch of this size, with its positions, fits in one message. */
   private static final long PATCH_BYTES = 128 << 10;
@@ -21,40 +14,20 @@ final class Dispatcher {
   /** No more points are asked for while this much waits. */
   private static final long BACKLOG_BYTES = 32 << 20;
 
-  /**
-   * A point is overdue after this many times the mean, plus the time that its result may be under
-   * way.
-   */
-  private static final double OVERDUE_FACTOR = 2;
-
-  private static final long REPORT_DELAY_MILLIS = 100;
-
-  /** Beside its first attempt. */
-  private static final int MAX_COPIES = 2;
-
   private final Terms terms;
   private final Roster roster;
   private final Backlog backlog;
   private final Assignments assignments;
   private final Pace pace;
-  private final Consumer<Instruction> out;
   private long unfed;
   private boolean complete;
-  private boolean hasCopied;
 
-  Dispatcher(
-      Terms terms,
-      Roster roster,
-      Backlog backlog,
-      Assignments assignments,
-      Pace pace,
-      Consumer<Instruction> out) {
+  Dispatcher(Terms terms, Roster roster, Backlog backlog, Assignments assignments, Pace pace) {
     this.terms = terms;
     this.roster = roster;
     this.backlog = backlog;
     this.assignments = assignments;
     this.pace = pace;
-    this.out = out;
   }
 
   void fed(long remaining, boolean isComplete) {
@@ -111,12 +84,18 @@ final class Dispatcher {
     }
   }
 
+  /**
+   * How many patches should be queued. Until a point has been timed, each core gets just one, even
+   * before its kernel is ready, so that the second is already sized by time.
+   */
   private int window() {
-    return roster.serving() + roster.idle().size();
+    return assignments.hasResults()
+        ? roster.serving() + roster.idle().size()
+        : Math.max(roster.idle().size(), roster.cores() - assignments.claimed().size());
   }
 
   private int nextSize() {
-    return pace.size(backlog.size() + unfed, roster.coresInSight());
+    return pace.size(unsent(), roster.coresInSight(), window() - assignments.queued().size());
   }
 
   /**
@@ -160,83 +139,12 @@ final class Dispatcher {
     }
   }
 
-  /**
-   * Gives idle cores copies of the most overdue points, and stops copies when first attempts need
-   * their cores.
-   */
-  void duplicate(long now) {
-    if (!terms.policy().duplicate() || !pace.isKnown()) {
-      return;
-    }
-    long firstAttempts =
-        backlog.size()
-            + unfed
-            + assignments.queued().stream().filter(assignment -> !assignment.copy).count();
-    if (firstAttempts > 0 || !complete) {
-      if (hasCopied && firstAttempts > roster.idle().size()) {
-        assignments.claimed().stream()
-            .filter(
-                assignment ->
-                    assignment.copy
-                        && assignment.open().stream().allMatch(point -> point.holders > 1))
-            .filter(
-                assignment ->
-                    assignment.rivals.stream()
-                        .anyMatch(rival -> !rival.copy && assignments.find(rival.id) != null))
-            .limit(firstAttempts - roster.idle().size())
-            .forEach(assignment -> assignments.stop(assignment, now));
-      }
-      return;
-    }
-    int free = roster.idle().size() - assignments.queued().size();
-    if (free <= 0) {
-      return;
-    }
-    List<Assignment> overdue =
-        assignments.claimed().stream()
-            .filter(assignment -> isOverdue(assignment, now))
-            .sorted(Comparator.comparingLong(assignment -> assignment.heardMillis))
-            .toList();
-    for (Assignment assignment : overdue) {
-      if (free > 0 && copy(assignment, now)) {
-        free--;
-      }
-    }
+  /** The points that no patch holds yet. */
+  long unsent() {
+    return backlog.size() + unfed;
   }
 
-  private boolean isOverdue(Assignment assignment, long now) {
-    double expectedMillis =
-        pace.meanMicros() / 1000 * (terms.definition().perPatch() ? assignment.points.size() : 1);
-    return assignment.core != null
-        && now - assignment.heardMillis > OVERDUE_FACTOR * expectedMillis + REPORT_DELAY_MILLIS;
-  }
-
-  private boolean copy(Assignment original, long now) {
-    List<OpenPoint> points = original.open();
-    if (original.suspect
-        || original.stopped
-        || points.isEmpty()
-        || points.stream().anyMatch(point -> point.copies >= MAX_COPIES || point.isSuspect())
-        || original.rivals.stream()
-            .anyMatch(rival -> assignments.find(rival.id) != null && !isOverdue(rival, now))) {
-      return false;
-    }
-    if (!hasCopied) {
-      hasCopied = true;
-      out.accept(
-          new Instruction.Tell(
-              Notices.Level.INFO,
-              "point "
-                  + points.get(0).position
-                  + " is overdue, so an idle core repeats it; use --duplicate off if points must not run twice"));
-    }
-    points.forEach(point -> point.copies++);
-    if (original.rivals.isEmpty()) {
-      original.rivals = new ArrayList<>(List.of(original));
-    }
-    Assignment copy = assignments.publish(points, List.of(), true, now);
-    copy.rivals = original.rivals;
-    copy.rivals.add(copy);
-    return true;
+  boolean isInputComplete() {
+    return complete;
   }
 }

@@ -50,6 +50,7 @@ public final class Ledger {
   private final Aggregator aggregator;
   private final Assignments assignments;
   private final Dispatcher dispatcher;
+  private final Tail tail;
   private List<Instruction> instructions = new ArrayList<>();
   private long now;
   private long lastPulse;
@@ -63,7 +64,8 @@ public final class Ledger {
     roster = new Roster(function);
     aggregator = new Aggregator(terms.policy(), roster, backlog, out);
     assignments = new Assignments(terms.definition().perPatch(), roster, aggregator, pace, out);
-    dispatcher = new Dispatcher(terms, roster, backlog, assignments, pace, out);
+    dispatcher = new Dispatcher(terms, roster, backlog, assignments, pace);
+    tail = new Tail(terms, roster, assignments, pace, out);
   }
 
   /** Takes in an event at a time in milliseconds, which never goes back, and says what to do. */
@@ -90,7 +92,10 @@ public final class Ledger {
     aggregator.flush();
     dispatcher.fill(now);
     if (event instanceof Event.Tick) {
-      dispatcher.duplicate(now);
+      if (dispatcher.isInputComplete()) {
+        tail.restSlowCores(dispatcher.unsent(), now);
+      }
+      tail.duplicate(dispatcher.unsent(), dispatcher.isInputComplete(), now);
     }
     List<Instruction> result = instructions;
     instructions = new ArrayList<>();

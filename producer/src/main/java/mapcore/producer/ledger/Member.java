@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class Member {
   /** One of its cores. */
   static final class Core {
+
     final Member member;
     final Origin origin;
 
@@ -20,6 +21,14 @@ final class Member {
 
     @Nullable Assignment assignment;
     long idleSinceMillis;
+
+    /** Its successes, and the time that they took. */
+    long points;
+
+    long micros;
+
+    /** What a point took in its latest report. */
+    double latestMicros;
 
     Core(Member member, Origin origin) {
       this.member = member;

@@ -8,7 +8,7 @@ final class Pace {
    * A patch should take about this long: its round trip then costs under 1%, and a core is soon
    * free for another call.
    */
-  private static final double PATCH_MICROS = 500_000;
+  private static final double PATCH_MICROS = 600_000;
 
   /**
    * With thousands of cores patches get longer, so that the master sees about this many a second.
@@ -16,7 +16,16 @@ final class Pace {
   private static final double PATCHES_PER_SECOND = 2000;
 
   /** Below this, a shorter last patch would save less than its round trip costs. */
-  private static final double SHORTEST_PATCH_MICROS = 20_000;
+  private static final double SHORTEST_PATCH_MICROS = 40_000;
+
+  /**
+   * Patches are up to this part shorter than they should be. Equal cores would otherwise end theirs
+   * together, round after round, and wait for each other at the broker and the consumer.
+   */
+  private static final double STAGGER = 0.25;
+
+  /** Its multiples spread evenly over the unit interval. */
+  private static final double GOLDEN_RATIO = 0.618_034;
 
   /**
    * A patch is at most this part of a core's share of what is left, so that even with its budget
@@ -43,11 +52,17 @@ final class Pace {
   /** The mean follows about this many of the latest points, or two a core if that is more. */
   private static final int MEMORY_POINTS = 32;
 
+  /** Fewer do not tell a slow core from a slow point. */
+  private static final int TELLING_POINTS = 3;
+
   private final Policy policy;
   private final boolean indivisible;
   private double points;
   private double micros;
   private double bytes;
+  private double phase;
+  private long allPoints;
+  private long allMicros;
 
   Pace(Policy policy, boolean indivisible) {
     this.policy = policy;
@@ -57,11 +72,21 @@ final class Pace {
   /**
    * Fast cores report more points, so this mean is the one that predicts the fleet's throughput.
    */
-  void measured(int count, long totalMicros, long totalBytes, int cores) {
+  void measured(Member.Core core, int count, long totalMicros, long totalBytes, int cores) {
+    core.points += count;
+    core.micros += totalMicros;
+    core.latestMicros = totalMicros / (double) count;
+    allPoints += count;
+    allMicros += totalMicros;
     double kept = Math.exp(-count / (double) Math.max(MEMORY_POINTS, 2 * cores));
     points = points * kept + count;
     micros = micros * kept + totalMicros;
     bytes = bytes * kept + totalBytes;
+  }
+
+  /** A patch has gone out. */
+  void published() {
+    phase = (phase + GOLDEN_RATIO) % 1;
   }
 
   boolean isKnown() {
@@ -72,8 +97,24 @@ final class Pace {
     return Math.max(1, micros / points);
   }
 
-  /** The size of the next patch, when this many points are not yet out. */
-  int size(long remaining, int cores) {
+  /**
+   * What a point takes on a core, at least. It counts as slow only if it has been so both over the
+   * whole call and lately, since the points may differ too.
+   */
+  double leastMicros(Member.Core core) {
+    if (core.points < TELLING_POINTS) {
+      return 0;
+    }
+    double slowness = core.micros / (double) core.points * allPoints / Math.max(1, allMicros);
+    return Math.min(slowness * meanMicros(), core.latestMicros);
+  }
+
+  /**
+   * The size of the next patch, when this many points are not yet out. It leaves some for each of
+   * the {@code openings} in the window, since points that were given back may be far slower than
+   * the mean says.
+   */
+  int size(long remaining, int cores, int openings) {
     if (policy.fixedPatches()) {
       return policy.patchSize();
     }
@@ -84,17 +125,27 @@ final class Pace {
       double target = Math.max(PATCH_MICROS, cores / PATCHES_PER_SECOND * 1e6);
       double timed =
           Math.min(
-              target / meanMicros(),
-              Math.max(SHARE * remaining / cores, SHORTEST_PATCH_MICROS / meanMicros()));
+              (1 - STAGGER * phase) * target / meanMicros(),
+              Math.max(SHARE * remaining / cores, shortest(remaining, cores)));
+      double spread = Math.ceil(remaining / (double) Math.max(1, openings));
       double bounded =
           Math.min(
               Math.min(MAX_POINTS, MAX_POINTS_IN_FLIGHT / (double) cores),
               MAX_RESULT_BYTES / (bytes / points));
       // A function of whole patches may have a fixed cost a patch, which small ones would pay again
       // and again.
-      size = Math.max(indivisible ? even : 1, (long) Math.min(timed, bounded));
+      size = Math.max(indivisible ? even : 1, (long) Math.min(timed, Math.min(bounded, spread)));
     }
     return (int) (policy.recycle() > 0 ? Math.min(size, policy.recycle()) : size);
+  }
+
+  /**
+   * Cores come for their last patches one after another, so those taper off linearly, and all end
+   * together.
+   */
+  private double shortest(long remaining, int cores) {
+    double full = SHORTEST_PATCH_MICROS / meanMicros();
+    return Math.rint(Math.min(full, Math.sqrt(2 * full * remaining / cores)));
   }
 
   /** The time after which a patch of this size gives its unstarted points back; 0 for never. */

@@ -91,9 +91,52 @@ class LedgerSimulationTest {
     Simulation call = Simulation.plain(2000).host("a", 4);
     call.run();
     assertThat(call.patchSizes.subList(0, 4)).containsOnly(5);
-    assertThat(Collections.max(call.patchSizes)).isEqualTo(50);
-    assertThat(call.patchSizes.subList(call.patchSizes.size() - 4, call.patchSizes.size()))
-        .containsOnly(1);
+    // Full patches are worth 450 to 600 ms.
+    assertThat(call.patchSizes.subList(4, 24)).allMatch(size -> size >= 45 && size <= 60);
+    assertThat(call.patchSizes.subList(4, 8)).as("staggered").doesNotHaveDuplicates();
+    assertThat(call.patchSizes.subList(call.patchSizes.size() - 8, call.patchSizes.size()))
+        .isSortedAccordingTo(Collections.reverseOrder())
+        .allMatch(size -> size <= 4)
+        .last()
+        .matches(size -> size <= 2);
+  }
+
+  @Test
+  void aSlowCoreLeavesTheLastPointsToAFastOneWithoutAnyCopy() {
+    // At 120 s a point would take the slow core until 150 s, and the fast one needs 6 s for all.
+    Simulation call = of(130, policy(1, true, false, 0)).host("a", 2);
+    call.timing = (position, core) -> core == 1 ? 1_000_000 : 30_000_000;
+    assertThat(call.run()).isLessThan(127);
+    assertThat(call.evaluations.values()).containsOnly(1);
+  }
+
+  @Test
+  void aRestingCoreGoesOnWhenTheFastOnesAreGone() {
+    Simulation call = of(130, policy(1, true, false, 0)).host("fast", 1).host("slow", 1);
+    call.timing = (position, core) -> core == 1 ? 1_000_000 : 30_000_000;
+    call.network.after(122_000_000, () -> call.consumers.get(0).freeze(2_000_000_000));
+    // One rest, and five points.
+ assertThat(call.run()).isLessThan(120 + 30 + 5 * 30 + 1);
+    call.assertSerialAnswer(NONE);
+  }
+
+  @Test
+  void equalCoresRepeatNothing() {
+    Simulation call = Simulation.plain(1010).host("a", 25);
+    call.timing = (position, core) -> 900_000 + position * 7919 % 200_000;
+    call.run();
+    assertThat(call.evaluations.values()).containsOnly(1);
+  }
+
+  @Test
+  void aThousandfoldJumpInTimeEitherWayLeavesNoCoreIdle() {
+    for (LongPredicate slow :
+        List.<LongPredicate>of(position -> position > 20_000, position -> position <= 250)) {
+      Simulation call = Simulation.plain(20_250).host("a", 25);
+      call.checksInvariants = false;
+      call.timing = (position, core) -> slow.test(position) ? 500_000 : 500;
+      assertThat(call.run()).isLessThan(5.4 + 0.2);
+    }
   }
 
   @Test

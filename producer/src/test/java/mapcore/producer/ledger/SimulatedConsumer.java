@@ -77,6 +77,8 @@ final class SimulatedConsumer {
             log.confirm(receipt).forEach(report -> world.toMaster(member, report));
           } else if (message instanceof ToConsumer.Stop stop) {
             cores.forEach(core -> core.stop(stop.patch()));
+          } else if (message instanceof ToConsumer.Rest rest) {
+            cores.forEach(core -> core.restAfter(rest));
           } else if (message instanceof ToConsumer.Dismiss dismiss) {
             if (dismiss.mayRejoin()) {
               join();

@@ -8,9 +8,11 @@ import mapcore.common.message.CoreEvent;
 import mapcore.common.message.Failure;
 import mapcore.common.message.Patch;
 import mapcore.common.message.Result;
+import mapcore.common.message.ToConsumer;
 
 /**
- * A core of one membership, which behaves as the consumer's does: budgets, giving back, stopping.
+ * A core of one membership, which behaves as the consumer's does: budgets, giving back, stopping,
+ * resting.
  */
 final class SimulatedCore {
   final int id;
@@ -20,6 +22,7 @@ final class SimulatedCore {
   private int deliveries;
   private int done;
   private int kept;
+  private long restMillis;
   private boolean gone;
 
   SimulatedCore(int id, SimulatedConsumer consumer, Simulation world) {
@@ -40,6 +43,7 @@ final class SimulatedCore {
           }
           patch = pulled;
           deliveries++;
+          restMillis = 0;
           done = 0;
           kept = pulled.positions().length;
           consumer.report(new CoreEvent.Claimed(id, pulled.id()), true);
@@ -98,10 +102,27 @@ final class SimulatedCore {
     }
   }
 
+  void restAfter(ToConsumer.Rest rest) {
+    if (patch != null && patch.id() == rest.patch()) {
+      restMillis = rest.millis();
+    }
+  }
+
   private void finish(List<Result> last) {
     consumer.report(new CoreEvent.Progress(id, patch.id(), last, done, true), true);
     patch = null;
-    world.network.after(1000, () -> whenAwake(() -> world.network.pull(this)));
+    if (restMillis > 0) {
+      consumer.report(new CoreEvent.Serving(id, false), true);
+    }
+    world.network.after(1000 + restMillis * 1000, () -> whenAwake(this::pullAgain));
+  }
+
+  private void pullAgain() {
+    if (restMillis > 0) {
+      restMillis = 0;
+      consumer.report(new CoreEvent.Serving(id, true), true);
+    }
+    world.network.pull(this);
   }
 
   void end() {
