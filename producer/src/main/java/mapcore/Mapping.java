@@ -104,7 +104,8 @@ record Mapping(
             null,
             options.recycle,
             options.waitMillis,
-            options.warm);
+            options.warm,
+            null);
     List<String> inputs =
         bundle.originals().stream().map(file -> file.toAbsolutePath().toString()).toList();
     return new Job.Draft(

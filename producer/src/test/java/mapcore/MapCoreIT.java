@@ -225,7 +225,7 @@ class MapCoreIT {
 
   @Test
   void aPatchFunctionSeesItsContextAndAllOfTheJdk() {
-    Rules rules = new Rules(5, 0, 0, false, Map.of());
+    Rules rules = new Rules(5, 0, 0, 0, false, Map.of());
     List<List<Long>> results =
         cores
             .with(options -> options.seed(5).patchSize(2).fixedPatches(true))

@@ -6,17 +6,18 @@ import java.util.Map;
  * How cores evaluate for one call.
  *
  * @param timeoutMillis for one point; 0 for none
+ * @param startMillis how long a kernel may take to greet; 0 for no limit. Loading the function has
+ *     none.
  * @param recycle the number of points after which a kernel is replaced; 0 for never
  * @param warm whether kernels may come from an earlier call and stay for a later one
  */
 public record Rules(
-    long seed, long timeoutMillis, int recycle, boolean warm, Map<String, String> environment) {
-  /** The variable that carries {@code --start-timeout}; 0 is no limit. */
-  public static final String START_MILLIS = "MAPCORE_START_MILLIS";
-
-  /** A kernel that has not greeted by then is probably waiting at a prompt. */
-  private static final long USUAL_START_MILLIS = 60_000;
-
+    long seed,
+    long timeoutMillis,
+    long startMillis,
+    int recycle,
+    boolean warm,
+    Map<String, String> environment) {
   private static final long MASK = 0x7FFF_FFFF;
 
   /**
@@ -29,11 +30,5 @@ public record Rules(
     x = ((x ^ (x >>> 15)) * 0x2C1B3C6D) & MASK;
     x = ((x ^ (mixed & MASK) ^ (x >>> 12)) * 0x297A2D39) & MASK;
     return x ^ (x >>> 15);
-  }
-
-  /** How long a kernel may take to greet. Loading the function has no deadline. */
-  public long startMillis() {
-    String given = environment.getOrDefault(START_MILLIS, "");
-    return given.matches("\\d{1,18}") ? Long.parseLong(given) : USUAL_START_MILLIS;
   }
 }

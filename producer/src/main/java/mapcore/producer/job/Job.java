@@ -1,5 +1,7 @@
 package mapcore.producer.job;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
@@ -245,6 +247,7 @@ public final class Job implements AutoCloseable {
         new Rules(
             store.seed(),
             policy.timeoutMillis(),
+            requireNonNullElse(policy.startMillis(), Policy.START_MILLIS),
             policy.recycle(),
             policy.warm(),
             options.function().resolveEnvironment());

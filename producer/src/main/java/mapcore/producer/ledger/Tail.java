@@ -76,7 +76,7 @@ final class Tail {
     }
   }
 
-    /** The mean of the cores that work now. The measured one lags when fast cores have left. */
+  /** The mean of the cores that work now. The measured one lags when fast cores have left. */
   private double busyCoresMicros() {
     double pointsPerMicro = 0;
     for (Assignment assignment : assignments.claimed()) {

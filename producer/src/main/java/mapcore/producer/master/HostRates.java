@@ -30,12 +30,12 @@ final class HostRates {
   /** The activity, with each host's share so far. */
   Activity addTo(Activity activity) {
     activity.cores().keySet().forEach(this::countOf);
-    Map<String, Activity.Share> shares = new TreeMap<>();
+    Map<String, Activity.HostRate> shares = new TreeMap<>();
     hosts.forEach(
         (host, count) ->
             shares.put(
                 host,
-                new Activity.Share(
+                new Activity.HostRate(
                     count.points,
                     count.failed,
                     count.rate.perSecond(Threads.now(), count.points))));

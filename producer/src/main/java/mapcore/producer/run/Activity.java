@@ -11,7 +11,7 @@ import java.util.Map;
  * @param shares what each host has given to the call; only in a stored heartbeat
  */
 public record Activity(
-    Map<String, Integer> cores, List<Running> longestRunning, Map<String, Share> shares) {
+    Map<String, Integer> cores, List<Running> longestRunning, Map<String, HostRate> shares) {
   public static final Activity NONE = new Activity(Map.of(), List.of());
 
   public Activity(Map<String, Integer> cores, List<Running> longestRunning) {
@@ -19,7 +19,7 @@ public record Activity(
   }
 
   /** A host's outcomes, the failures among them, and its recent rate. */
-  public record Share(long points, long failed, double perSecond) {}
+  public record HostRate(long points, long failed, double perSecond) {}
 
   /** A point on a core. */
   public record Running(long position, String host, int core, long millis) {}

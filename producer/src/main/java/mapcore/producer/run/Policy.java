@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param recycle the number of points after which a kernel is replaced; 0 for never
  * @param waitMillis how long the call waits with no core or no broker
  * @param warm whether kernels may be shared with other calls of the same function
+ * @param startMillis how long a kernel may take to start; 0 for no limit, null for {@link
+ *     #START_MILLIS}
  */
 public record Policy(
     int patchSize,
@@ -23,7 +25,8 @@ public record Policy(
     @Nullable Halt halt,
     int recycle,
     long waitMillis,
-    boolean warm) {
+    boolean warm,
+    @Nullable Long startMillis) {
   /** The paper's default. */
   public static final int PATCH_SIZE = 5;
 
@@ -33,9 +36,12 @@ public record Policy(
   /** Long enough for a host or a broker to restart. */
   public static final long WAIT_MILLIS = 300_000;
 
+  /** A kernel that has not greeted by then is probably waiting at a prompt. */
+  public static final long START_MILLIS = 60_000;
+
   /** The defaults, for a function whose points may run twice at once, or may not. */
   public static Policy defaults(boolean duplicate) {
-    return new Policy(PATCH_SIZE, false, duplicate, 0, 0, null, 0, WAIT_MILLIS, false);
+    return new Policy(PATCH_SIZE, false, duplicate, 0, 0, null, 0, WAIT_MILLIS, false, null);
   }
 
   /** Stop when this many points, or this percentage of all, have failed. */

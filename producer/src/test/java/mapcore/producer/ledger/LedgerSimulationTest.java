@@ -27,7 +27,7 @@ class LedgerSimulationTest {
   }
 
   private static Policy policy(int patchSize, boolean fixed, boolean duplicate, int retries) {
-    return new Policy(patchSize, fixed, duplicate, retries, 0, null, 0, 0, false);
+    return new Policy(patchSize, fixed, duplicate, retries, 0, null, 0, 0, false, null);
   }
 
   private static Simulation of(long points, Policy policy) {
@@ -116,7 +116,7 @@ class LedgerSimulationTest {
     call.timing = (position, core) -> core == 1 ? 1_000_000 : 30_000_000;
     call.network.after(122_000_000, () -> call.consumers.get(0).freeze(2_000_000_000));
     // One rest, and five points.
- assertThat(call.run()).isLessThan(120 + 30 + 5 * 30 + 1);
+    assertThat(call.run()).isLessThan(120 + 30 + 5 * 30 + 1);
     call.assertSerialAnswer(NONE);
   }
 

@@ -72,7 +72,7 @@ final class Simulation {
             perPatch,
             List.of(),
             new Definition.Workplace("/", false, List.of(), List.of()));
-    terms = new Terms(CALL_ID, definition, new Rules(0, 0, 0, false, Map.of()), policy);
+    terms = new Terms(CALL_ID, definition, new Rules(0, 0, 0, 0, false, Map.of()), policy);
     ledger = new Ledger(terms);
     network.every(20_000, () -> handle(new Event.Tick()));
     network.every(1_000_000, () -> handle(new Event.Pulse()));

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import mapcore.common.Fault;
-import mapcore.common.message.Rules;
 import mapcore.producer.function.FunctionRequest;
 import mapcore.producer.function.Source;
 import org.jspecify.annotations.Nullable;
@@ -52,12 +51,6 @@ public final class FunctionFlags {
   private @Nullable String kernel;
 
   @Mixin private WolframFlags wolfram;
-
-  @Option(
-      names = "--start-timeout",
-      paramLabel = "DURATION",
-      description = "Give up on a kernel that has not started by then (default: 60s).")
-  private @Nullable String startTimeout;
 
   @Option(names = "--spread", description = "Pass a point's fields as separate arguments.")
   private boolean spread;
@@ -136,15 +129,7 @@ public final class FunctionFlags {
         workdir,
         files,
         returns,
-        variables());
-  }
-
-  private List<String> variables() {
-    List<String> variables = new ArrayList<>(environment);
-    if (startTimeout != null) {
-      variables.add(Rules.START_MILLIS + "=" + Durations.millis("--start-timeout", startTimeout));
-    }
-    return variables;
+        environment);
   }
 
   private Source javaSource(String target) {

@@ -39,6 +39,12 @@ final class PolicyFlags {
   private @Nullable String timeout;
 
   @Option(
+      names = "--start-timeout",
+      paramLabel = "DURATION",
+      description = "Give up on a kernel that has not started by then (default: 60s).")
+  private @Nullable String startTimeout;
+
+  @Option(
       names = "--halt",
       paramLabel = "N|N%",
       description = "Stop when N points, or N%% of all, have failed (0: never).")
@@ -75,7 +81,10 @@ final class PolicyFlags {
         halt == null ? base.halt() : halt(halt),
         Bounds.within("--recycle", recycle, 0, Integer.MAX_VALUE, base.recycle()),
         wait == null ? base.waitMillis() : Durations.millis("--wait", wait),
-        warm || base.warm());
+        warm || base.warm(),
+        startTimeout == null
+            ? base.startMillis()
+            : Long.valueOf(Durations.millis("--start-timeout", startTimeout)));
   }
 
   private static Policy.@Nullable Halt halt(String text) {

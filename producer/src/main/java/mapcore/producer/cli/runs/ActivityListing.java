@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 record ActivityListing(Activity activity, RunStore store) {
   private static final int POINT_CHARS = 50;
   private static final MathContext RATE_DIGITS = new MathContext(6);
-  private static final Activity.Share NOTHING = new Activity.Share(0, 0, 0);
+  private static final Activity.HostRate NOTHING = new Activity.HostRate(0, 0, 0);
 
   String progress(RunStatus status, @Nullable Window window) {
     ProgressLine line =
@@ -100,7 +100,7 @@ record ActivityListing(Activity activity, RunStore store) {
     return activity.cores().getOrDefault(host, 0);
   }
 
-  private Activity.Share share(String host) {
+  private Activity.HostRate share(String host) {
     return activity.shares().getOrDefault(host, NOTHING);
   }
 

@@ -40,13 +40,14 @@ class NewRunTest {
   @Test
   void schedulingHasTheDefaultsOfTheManualUntilOptionsSayOtherwise() {
     assertThat(policy("echo"))
-        .isEqualTo(new Policy(5, false, false, 0, 0, null, 0, 300_000, false));
+        .isEqualTo(new Policy(5, false, false, 0, 0, null, 0, 300_000, false, null));
     assertThat(
             policy(
                 "--patch-size 7 --fixed-patches --duplicate on --retries 2 --timeout 2h --halt 3"
-                    + " --recycle 9 --wait 30s --warm echo"))
+                    + " --recycle 9 --wait 30s --start-timeout 4s --warm echo"))
         .isEqualTo(
-            new Policy(7, true, true, 2, 7_200_000, new Policy.Halt(3, false), 9, 30_000, true));
+            new Policy(
+                7, true, true, 2, 7_200_000, new Policy.Halt(3, false), 9, 30_000, true, 4000L));
   }
 
   @Test
