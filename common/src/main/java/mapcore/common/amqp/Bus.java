@@ -133,7 +133,7 @@ public final class Bus implements AutoCloseable {
       if (connection != null) {
         connection.abort(CLOSE_MILLIS);
       }
-      return Dialer.explain(e);
+      return dialer.explain(e);
     }
   }
 

@@ -6,6 +6,7 @@ import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.AuthenticationFailureException;
 import com.rabbitmq.client.Connection;
 import com.rabbitmq.client.ConnectionFactory;
+import com.rabbitmq.client.MalformedFrameException;
 import com.rabbitmq.client.ShutdownSignalException;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
@@ -115,18 +116,29 @@ public final class Dialer {
   }
 
   /** Why a connection failed, and the mend. */
-  static String explain(Exception error) {
+  String explain(Exception error) {
     for (Throwable cause = error; cause != null; cause = cause.getCause()) {
       if (cause instanceof AuthenticationFailureException) {
-        return "login refused; check the user and the password, which may come from MAPCORE_BROKER_PASSWORD";
+        return address.user().equals("guest")
+            ? "login refused; RabbitMQ admits guest, the default user, only from its own host, so write USER@ in the URL and put the password in MAPCORE_BROKER_PASSWORD"
+            : "login refused; check the user and the password, which may come from MAPCORE_BROKER_PASSWORD";
+      }
+      if (cause instanceof MalformedFrameException) {
+        return "what answers there speaks no AMQP; check the port, which is usually 5672, or 5671 for amqps://";
       }
       if (cause instanceof SSLException) {
         return "TLS failed: "
             + Fault.describe(cause)
-            + "; use the host name in the broker's certificate, and name a private CA with --broker-ca";
+            + "; check that the port is one for TLS, use the host name in the broker's certificate, and name a private CA with --broker-ca";
       }
       if (cause instanceof ShutdownSignalException signal && signal.getReason() != null) {
-        return reason(signal);
+        boolean refused =
+            signal.getReason() instanceof AMQP.Connection.Close close
+                && close.getReplyCode() == AMQP.NOT_ALLOWED;
+        return reason(signal)
+            + (refused
+                ? "; check the virtual host at the URL's end, and the user's permissions on it"
+                : "");
       }
     }
     String cause = error instanceof TimeoutException ? "no answer" : Fault.describe(error);

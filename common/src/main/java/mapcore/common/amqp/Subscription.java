@@ -10,6 +10,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import mapcore.common.Threads;
 import mapcore.common.message.Envelope;
 import mapcore.common.message.Patch;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,12 @@ public final class Subscription {
   private static final long RETRY_MILLIS = 250;
 
   private static final long CANCEL_MILLIS = 1000;
+
+  /**
+   * Qpid does not tell subscribers that their queue was deleted, as a consumer does when it takes
+   * the master for dead. So a subscription that has brought nothing for this long is made anew.
+   */
+  private static final long RENEW_MILLIS = 10_000;
 
   /** Stands in a puller's queue to end a wait. */
   private static final Delivery WAKE = new Delivery(null, null, new byte[0]);
@@ -62,9 +69,15 @@ public final class Subscription {
       if (current == null || !current.isActive()) {
         current = subscribe();
       }
-      return source.over().getCount() == 0
-          ? null
-          : take(current.deliveries.poll(millis, TimeUnit.MILLISECONDS));
+      if (source.over().getCount() == 0) {
+        return null;
+      }
+      Delivery delivery = current.deliveries.poll(millis, TimeUnit.MILLISECONDS);
+      if (delivery == null && Threads.now() - current.lastHeard > RENEW_MILLIS) {
+        // A patch that is just on its way goes back to the queue.
+        close();
+      }
+      return take(delivery);
     } catch (IOException | ShutdownSignalException e) {
       close();
       boolean unused = source.over().await(RETRY_MILLIS, TimeUnit.MILLISECONDS);
@@ -196,6 +209,7 @@ public final class Subscription {
     final BlockingQueue<Delivery> deliveries = new LinkedBlockingQueue<>();
     private final CountDownLatch ended = new CountDownLatch(1);
     private String tag = "";
+    volatile long lastHeard = Threads.now();
 
     Puller(Channel channel) {
       super(channel);
@@ -229,6 +243,7 @@ public final class Subscription {
         com.rabbitmq.client.Envelope envelope,
         AMQP.BasicProperties properties,
         byte[] body) {
+      lastHeard = Threads.now();
       deliveries.add(new Delivery(envelope, properties, body));
     }
 

@@ -3,6 +3,7 @@ package mapcore.producer.broker;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import mapcore.common.amqp.BrokerAddress;
@@ -13,6 +14,7 @@ import mapcore.common.amqp.Subscription;
 import mapcore.common.amqp.WorkQueue;
 import mapcore.common.message.Patch;
 import mapcore.producer.rig.Rabbit;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The two brokers count a channel's deliveries differently, and cores must not notice. */
@@ -27,6 +29,29 @@ class SubscriptionIT {
   @Test
   void onRabbitMqACoreGetsOnlyThePatchesThatItAsksFor() throws Exception {
     serveTwoCalls(GivenBroker.of(Rabbit.shared().url(), null).address());
+  }
+
+  @Test
+  @Tag("slow")
+  void aCoreFindsItsQueueAgainThoughTheEmbeddedBrokerDeletedItInSilence() throws Exception {
+    try (EmbeddedBroker broker = new EmbeddedBroker();
+        Bus bus =
+            new Bus(new Dialer(broker.address(), null), Names.newId(), List.of(), envelope -> {})) {
+      bus.connect();
+      WorkQueue queue = new WorkQueue(bus, "call");
+      queue.declare();
+      Subscription core = new Subscription(bus);
+      core.turnTo("call");
+      assertThat(core.pull(1)).isNull();
+      assertThat(queue.delete()).isTrue();
+      queue.declare();
+      queue
+          .publish(new Patch(1, new long[] {1}, List.of(new byte[] {'0'}), 0, List.of(), false))
+          .join();
+      Subscription.Pulled pulled =
+          await().atMost(Duration.ofSeconds(60)).until(() -> core.pull(100), Objects::nonNull);
+      assertThat(pulled.patch().id()).isEqualTo(1);
+    }
   }
 
   private static void serveTwoCalls(BrokerAddress broker) throws InterruptedException {
