@@ -129,7 +129,7 @@ class LaunchTest extends SshTestBase {
 
   @Test
   void theSetUpSeesTheProfilesFunctionsAndTheConsumerIsNice() throws IOException {
-    String java = standInJava("21.0.1", "echo \"$LOADED\" $(ps -o nice= -p $$)");
+    String java = standInJava("21.0.1", "echo \"$LOADED\" $(nice)");
     Files.writeString(
         sshd.home().resolve(".profile"),
         "module() { export LOADED=$2; }\n",
