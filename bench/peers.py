@@ -1,5 +1,6 @@
 """The other tools, each as a pool of warm workers that maps a workload over points."""
 
+import concurrent.futures
 import contextlib
 import functools
 import itertools
@@ -9,6 +10,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 from typing import Callable, Iterator
 
 import workloads
@@ -16,6 +18,9 @@ from rig import BENCH
 
 # A workload's name, its points, and how many of them go in one task.
 Map = Callable[[str, list[int], int], list[int]]
+
+# Dask has been seen to stall. A call that takes longer raises TimeoutError.
+LIMIT_SECONDS = 120
 
 
 def batches(points: list[int], size: int) -> list[list[int]]:
@@ -45,7 +50,14 @@ def dask(cores: int) -> Iterator[Map]:
         def run(name: str, points: list[int], size: int) -> list[int]:
             task = functools.partial(on_dask_worker, name)
             futures = client.map(task, batches(points, size), pure=False)
-            return list(itertools.chain(*client.gather(futures)))
+            watchdog = threading.Timer(LIMIT_SECONDS, client.cancel, [futures])
+            watchdog.start()
+            try:
+                return list(itertools.chain(*client.gather(futures)))
+            except concurrent.futures.CancelledError as error:
+                raise TimeoutError from error
+            finally:
+                watchdog.cancel()
 
         yield run
 
@@ -59,7 +71,7 @@ def celery(cores: int, broker: str) -> Iterator[Map]:
 
     def run(name: str, points: list[int], size: int) -> list[int]:
         sent = [celery_tasks.batch.delay(name, some) for some in batches(points, size)]
-        return list(itertools.chain(*ResultSet(sent).join_native(timeout=120)))
+        return list(itertools.chain(*ResultSet(sent).join_native(timeout=LIMIT_SECONDS)))
 
     command = [sys.executable, "-m", "celery", "-A", "celery_tasks", "worker", "-c", str(cores)]
     quiet = subprocess.DEVNULL

@@ -63,7 +63,7 @@ def warm_cores(hosts: list[str], broker: str = "-", ssh_config: str = "-") -> It
     with dialogue(java("mapcore.bench.WarmCalls", broker, ssh_config, *hosts)) as ask:
 
         def call(name: str, points: int, patch_size: int) -> tuple[float, float]:
-            start_up, seconds = ask(f"{FUNCTIONS}:{name} {points} {patch_size}")
+            start_up, seconds = ask(f"{FUNCTIONS}:{name}\t{points}\t{patch_size}")
             return float(start_up), float(seconds)
 
         yield call

@@ -66,13 +66,20 @@ def timed(run: peers.Map, name: str, count: int, size: int) -> float:
     return seconds
 
 
+def peer_ratio(run: peers.Map, name: str, workload: Workload, size: int) -> str:
+    try:
+        return f"{timed(run, name, workload.points, size) / workload.ideal():.2f}"
+    except TimeoutError:
+        return f"stopped after {peers.LIMIT_SECONDS} s"
+
+
 def peer_ratios(run: peers.Map, batched: bool, most_points: int = 10_000) -> list[str]:
     column = []
     for name, whole in PAPER.items():
         workload = whole._replace(points=min(whole.points, most_points))
         sizes = [1, workload.points // CORES // TASKS_PER_CORE] if batched else [1]
-        ratios = [timed(run, name, workload.points, size) / workload.ideal() for size in sizes]
-        column.append(f"{ratios[0]:.2f}" + "".join(f" ({ratio:.2f})" for ratio in ratios[1:]))
+        ratios = [peer_ratio(run, name, workload, size) for size in sizes]
+        column.append(ratios[0] + "".join(f" ({ratio})" for ratio in ratios[1:]))
     return column
 
 
