@@ -23,9 +23,9 @@ import mapcore.Script;
  * Times calls on warm cores for the benchmark, as a peer's client would make them.
  *
  * <p>Arguments: the broker's URL or "-", an SSH configuration or "-", and the hosts. Each line of
- * stdin is a Python function, a number of points and a fixed patch size or 0; each answer is the
- * seconds until every core had served that function, and those from the start of the call to its
- * last result.
+ * stdin is a Python function, a number of points and a fixed patch size or 0, with tabs between;
+ * each answer is the seconds until every core had served that function, and those from the start of
+ * the call to its last result.
  */
 public final class WarmCalls {
   private WarmCalls() {}
@@ -44,7 +44,7 @@ public final class WarmCalls {
       String warm = "";
       double startUp = 0;
       for (String line = requests.readLine(); line != null; line = requests.readLine()) {
-        String[] words = line.split(" ");
+        String[] words = line.split("\t");
         Script<Integer> function = Script.python(words[0], Integer.class);
         if (!warm.equals(words[0])) {
           warmUp(cores, function);

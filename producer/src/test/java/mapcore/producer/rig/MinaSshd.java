@@ -26,7 +26,10 @@ final class MinaSshd {
     this.home = home;
     server.setHost("127.0.0.1");
     server.setKeyPairProvider(new FileKeyPairProvider(hostKey));
-    server.setPublickeyAuthenticator(new AuthorizedKeysAuthenticator(authorizedKeys));
+    AuthorizedKeysAuthenticator keys = new AuthorizedKeysAuthenticator(authorizedKeys);
+    server.setPublickeyAuthenticator(
+        (user, key, session) ->
+            user.equals(System.getProperty("user.name")) && keys.authenticate(user, key, session));
     server.setCommandFactory((channel, command) -> new Exec(command));
     server.start();
   }
