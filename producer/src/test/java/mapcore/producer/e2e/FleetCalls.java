@@ -2,11 +2,18 @@ package mapcore.producer.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.rabbitmq.client.Channel;
+import com.rabbitmq.client.Connection;
+import com.rabbitmq.client.ConnectionFactory;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
+import mapcore.common.amqp.Names;
 import mapcore.common.value.Json;
+import mapcore.producer.fleet.Fleet;
 import mapcore.producer.fleet.NamedFleet;
 import mapcore.producer.function.Bundle;
 import mapcore.producer.function.FunctionRequest;
@@ -42,6 +49,27 @@ record FleetCalls(Sandbox sandbox) {
 
   ProcessHandle supervisor() {
     return ProcessHandle.of(fleet().status().supervisor()).orElseThrow();
+  }
+
+  /** Asks the fleet's embedded broker. */
+  boolean hasWorkQueue(String callId) throws IOException, TimeoutException {
+    ConnectionFactory factory = new ConnectionFactory();
+    try (Fleet open = fleet().open()) {
+      factory.setHost(open.broker().host());
+      factory.setPort(open.broker().port());
+      factory.setUsername(open.broker().user());
+      factory.setPassword(open.broker().password());
+    }
+    try (Connection connection = factory.newConnection()) {
+      Channel channel = connection.createChannel();
+      try {
+        channel.queueDeclarePassive(Names.workQueue(callId));
+        return true;
+      } catch (IOException e) {
+        assertThat(e).cause().hasMessageContaining("reply-code=404");
+        return false;
+      }
+    }
   }
 
   /** Maps a function over 1 to {@code last}, and asserts that every point succeeds. */

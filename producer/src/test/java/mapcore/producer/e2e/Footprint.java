@@ -15,7 +15,7 @@ import mapcore.producer.ssh.CommandOutput;
 /**
  * What a JVM holds after a full collection.
  *
- * @param queues those of its embedded broker
+ * @param queues those of its embedded broker, and deleted ones that an open channel still refers to
  */
 record Footprint(long heapKilobytes, int threads, int descriptors, long queues) {
   static Footprint of(ProcessHandle jvm) {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import mapcore.common.Threads;
 import mapcore.producer.rig.Sandbox;
+import mapcore.producer.store.Runs;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -55,9 +56,10 @@ class SharedFleetIT extends EndToEnd {
 
   @Test
   @Tag("slow")
-  void aSuspendedMasterKeepsItsKernelsAndAKilledOneLosesThemAndItsQueueInSeconds() {
+  void aSuspendedMasterKeepsItsKernelsAndAKilledOneLosesThemAndItsQueueInSeconds()
+      throws Exception {
     sandbox.mapcore("cores", "add", "2/:").expect(0);
-    long queues = Footprint.of(calls.supervisor()).queues();
+
     List<ProcessHandle> idle = sandbox.processes();
     Sandbox.Running run =
         sandbox.start(
@@ -66,7 +68,8 @@ class SharedFleetIT extends EndToEnd {
             "1:1000000",
             "[ {} != 1 ] || { sleep 600 & sleep 600; }; echo >> begun; sleep 0.05");
     Sandbox.until(() -> sandbox.read("begun").length() > 10);
-    assertThat(Footprint.of(calls.supervisor()).queues()).isEqualTo(queues + 2);
+    String callId = new Runs(sandbox.home()).status("last").lastCall().callId();
+    assertThat(calls.hasWorkQueue(callId)).isTrue();
     Sandbox.signal("STOP", run.process().toHandle());
     Threads.sleep(FleetCalls.ORPHANS.minusSeconds(4).toMillis());
     // The core that is not held up serves others while the master is silent.
@@ -80,7 +83,7 @@ class SharedFleetIT extends EndToEnd {
     Sandbox.until(() -> sandbox.read("begun").length() > begun + 10);
     run.process().destroyForcibly();
     await().atMost(FleetCalls.ORPHANS).until(() -> idle.containsAll(sandbox.processes()));
-    Sandbox.until(() -> Footprint.of(calls.supervisor()).queues() == queues);
+    Sandbox.until(() -> !calls.hasWorkQueue(callId));
   }
 
   @Test
