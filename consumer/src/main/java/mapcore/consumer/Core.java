@@ -173,15 +173,16 @@ final class Core {
   /** Returns for how long the core should then rest. */
   private long evaluate(Membership call, Kernel kernel, Patch patch) {
     int id = call.coreId(slot);
+    PatchRun run = new PatchRun(id, patch, call.terms(), kernel, call.outbox(), pointMillis);
+    Task current = new Task(call, patch, run);
+    // The master may answer the claim at once, with an order about this patch.
+    task = current;
     CoreEvent claim = new CoreEvent.Claimed(id, patch.id());
     if (patch.suspect()) {
       call.outbox().sendAndWait(claim);
     } else {
       call.outbox().send(claim);
     }
-    PatchRun run = new PatchRun(id, patch, call.terms(), kernel, call.outbox(), pointMillis);
-    Task current = new Task(call, patch, run);
-    task = current;
     List<byte[]> points = patch.points() != null ? patch.points() : fetchPoints(call, patch);
     if (points != null && !removed) {
       run.evaluate(points);

@@ -55,7 +55,7 @@ public final class Dialer {
     this.sockets = sockets;
   }
 
-  public BrokerAddress address() {
+  BrokerAddress address() {
     return address;
   }
 

@@ -15,17 +15,17 @@ final class Pace {
    */
   private static final double PATCHES_PER_SECOND = 2000;
 
-  /** Below this, a shorter last patch would save less than its round trip costs. */
-  private static final double SHORTEST_PATCH_MICROS = 40_000;
-
   /**
-   * Patches are up to this part shorter than they should be. Equal cores would otherwise end theirs
+   * Each patch falls short of that time by up to this part. Equal cores would otherwise end theirs
    * together, round after round, and wait for each other at the broker and the consumer.
    */
   private static final double STAGGER = 0.25;
 
   /** Its multiples spread evenly over the unit interval. */
   private static final double GOLDEN_RATIO = 0.618_034;
+
+  /** Below this, a shorter last patch would save less than its round trip costs. */
+  private static final double SHORTEST_PATCH_MICROS = 40_000;
 
   /**
    * A patch is at most this part of a core's share of what is left, so that even with its budget
@@ -121,22 +121,26 @@ final class Pace {
     long even = Math.max(1, Math.min(policy.patchSize(), (remaining + cores - 1) / cores));
     long size = even;
     if (isKnown()) {
-
-      double target = Math.max(PATCH_MICROS, cores / PATCHES_PER_SECOND * 1e6);
-      double timed =
-          Math.min(
-              (1 - STAGGER * phase) * target / meanMicros(),
-              Math.max(SHARE * remaining / cores, shortest(remaining, cores)));
       double spread = Math.ceil(remaining / (double) Math.max(1, openings));
-      double bounded =
-          Math.min(
-              Math.min(MAX_POINTS, MAX_POINTS_IN_FLIGHT / (double) cores),
-              MAX_RESULT_BYTES / (bytes / points));
+      double most = Math.min(timed(remaining, cores), Math.min(spread, fitting(cores)));
       // A function of whole patches may have a fixed cost a patch, which small ones would pay again
       // and again.
-      size = Math.max(indivisible ? even : 1, (long) Math.min(timed, Math.min(bounded, spread)));
+      size = Math.max(indivisible ? even : 1, (long) most);
     }
     return (int) (policy.recycle() > 0 ? Math.min(size, policy.recycle()) : size);
+  }
+
+  private double timed(long remaining, int cores) {
+    double target = Math.max(PATCH_MICROS, cores / PATCHES_PER_SECOND * 1e6);
+    return Math.min(
+        (1 - STAGGER * phase) * target / meanMicros(),
+        Math.max(SHARE * remaining / cores, shortest(remaining, cores)));
+  }
+
+  private double fitting(int cores) {
+    return Math.min(
+        Math.min(MAX_POINTS, MAX_POINTS_IN_FLIGHT / (double) cores),
+        MAX_RESULT_BYTES / (bytes / points));
   }
 
   /**
