@@ -90,6 +90,11 @@ public final class Dialer {
     }
   }
 
+  /** Initialises the client's classes ahead of the first connection. */
+  public static void preload() {
+    ConnectionFactory unused = new ConnectionFactory();
+  }
+
   Connection connect(String name, ExecutorService callbacks) throws IOException, TimeoutException {
     ConnectionFactory factory = new ConnectionFactory();
     // The client looks the name up even for sockets that ignore it, on a host that may not know it.

@@ -2,11 +2,12 @@ package mapcore.producer.cli;
 
 import java.util.Set;
 import mapcore.common.Threads;
+import mapcore.common.amqp.Dialer;
 import mapcore.common.amqp.Wire;
 import mapcore.common.value.Json;
 import mapcore.producer.store.Runs;
 
-/** Loads, on another CPU and while the arguments are being parsed, what every call will need. */
+/** Loads, on other CPUs and while the arguments are being parsed, what every call will need. */
 final class Preload {
   private static final Set<String> CALLS = Set.of("run", "resume", "resubmit", "internal-master");
 
@@ -18,8 +19,15 @@ final class Preload {
           "preload",
           () -> {
             Json.mapper();
-            Runs.preload();
             Wire.preload();
+          });
+      // The main thread would otherwise sit idle until the mapper is there, and load these after
+      // it.
+      Threads.start(
+          "preload",
+          () -> {
+            Runs.preload();
+            Dialer.preload();
           });
     }
   }

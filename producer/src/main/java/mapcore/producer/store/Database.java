@@ -95,6 +95,17 @@ final class Database implements AutoCloseable {
     }
   }
 
+  /** Loads SQLite and its driver's classes. */
+  static void preload() {
+    NativeLibrary.load();
+    try (Connection scratch = new SQLiteConfig().createConnection("jdbc:sqlite::memory:");
+        PreparedStatement statement = scratch.prepareStatement("SELECT 1")) {
+      statement.executeQuery().close();
+    } catch (SQLException e) {
+      // The run's own file will show it.
+    }
+  }
+
   static Database open(Path file) {
     refuseNewer(file);
     boolean logged = hasLog(file);

@@ -73,7 +73,7 @@ public final class Runs {
 
   /** Loads SQLite, which the first run would otherwise wait for. */
   public static void preload() {
-    NativeLibrary.load();
+    Database.preload();
   }
 
   /** All ids, oldest first. */
