@@ -111,17 +111,9 @@ def commands() -> str:
         usage = median(lambda: measure(list(command), numbers(COMMANDS), "lines"), repeats)
         return COMMANDS / usage.seconds
 
-    def start(*command: str) -> float:
-        return median(lambda: measure([*command, "echo", ":::", "1"], numbers(1))).seconds
-
     ours = rate(MAPCORE, "run", "-q", "-j", "2", "/bin/echo", repeats=3)
     parallel = rate("parallel", "--will-cite", "-k", "-j2", "/bin/echo")
     xargs = rate("sh", "-c", "xargs -P2 -n1 sh -c '/bin/echo \"$0\"' | sort -n", repeats=3)
-    embedded = start(MAPCORE, "run", "-q")
-    with fleet("2/:"):
-        on_fleet = start(MAPCORE, "run", "-q")
-        megabytes, percent = idle_consumer()
-    jar = (TARGET / "dist/lib/consumer.jar").stat().st_size / 1e6
     return table(
         HEADER,
         [
@@ -131,6 +123,22 @@ def commands() -> str:
                 "3 times GNU Parallel, 0.8 times xargs",
                 f"GNU Parallel {parallel:,.0f}/s, `xargs -P2` through `sh -c` {xargs:,.0f}/s",
             ],
+        ],
+    )
+
+
+def start_up() -> str:
+    def start(*command: str) -> float:
+        return median(lambda: measure([*command, "echo", ":::", "1"], numbers(1))).seconds
+
+    embedded = start(MAPCORE, "run", "-q")
+    with fleet("2/:"):
+        on_fleet = start(MAPCORE, "run", "-q")
+        megabytes, percent = idle_consumer()
+    jar = (TARGET / "dist/lib/consumer.jar").stat().st_size / 1e6
+    return table(
+        HEADER,
+        [
             [
                 "`mapcore run echo ::: 1`",
                 against(f"{embedded:.2f} s", embedded <= 2),

@@ -37,6 +37,7 @@ SECTIONS: dict[str, Callable[[str, str], str]] = {
     "irregular": lambda broker, ssh: scheduling.irregular(),
     "points": lambda broker, ssh: overhead.points(broker),
     "commands": lambda broker, ssh: overhead.commands(),
+    "start": lambda broker, ssh: overhead.start_up(),
     "scale": lambda broker, ssh: overhead.scale(broker),
     "figure": lambda broker, ssh: figure.draw(),
 }
