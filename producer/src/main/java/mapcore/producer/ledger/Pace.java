@@ -63,6 +63,7 @@ final class Pace {
   private double phase;
   private long allPoints;
   private long allMicros;
+  private double longestMicros;
 
   Pace(Policy policy, boolean indivisible) {
     this.policy = policy;
@@ -76,6 +77,7 @@ final class Pace {
     core.points += count;
     core.micros += totalMicros;
     core.latestMicros = totalMicros / (double) count;
+    longestMicros = Math.max(longestMicros, core.latestMicros);
     allPoints += count;
     allMicros += totalMicros;
     double kept = Math.exp(-count / (double) Math.max(MEMORY_POINTS, 2 * cores));
@@ -107,6 +109,11 @@ final class Pace {
     }
     double slowness = core.micros / (double) core.points * allPoints / Math.max(1, allMicros);
     return Math.min(slowness * meanMicros(), core.latestMicros);
+  }
+
+  /** No core's {@link #leastMicros} is longer. */
+  double longestMicros() {
+    return longestMicros;
   }
 
   /**

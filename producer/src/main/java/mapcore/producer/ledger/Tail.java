@@ -48,7 +48,10 @@ final class Tail {
    * guess costs that core one point's time.
    */
   void restSlowCores(long unsent, long now) {
-    if (!pace.isKnown() || terms.definition().perPatch()) {
+    // While the end is more than two of the longest points away, no core need be looked at.
+    if (!pace.isKnown()
+        || terms.definition().perPatch()
+        || unsent * pace.meanMicros() > 2 * pace.longestMicros() * roster.serving()) {
       return;
     }
     long waiting =
