@@ -66,8 +66,9 @@ class FleetIT extends EndToEnd {
     assertThat(ruptime.toFile().setExecutable(true)).isTrue();
     sandbox.set("PATH", ruptime.getParent() + ":" + System.getenv("PATH"));
 
-    assertThat(ok("cores", "add", 10, viaSsh()).err()).contains("skipped gamma");
-    assertThat(cores()).containsExactly("alpha[1] idle", "alpha[2] idle", "beta[3] idle");
+    String added = ok("cores", "add", 10, viaSsh()).err();
+    assertThat(added).contains("skipped gamma");
+    assertThat(cores()).as(added).containsExactly("alpha[1] idle", "alpha[2] idle", "beta[3] idle");
     // No point ends before all three have begun.
     Sandbox.Ended run =
         ok(

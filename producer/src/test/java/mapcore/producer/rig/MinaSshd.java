@@ -26,10 +26,12 @@ final class MinaSshd {
     this.home = home;
     server.setHost("127.0.0.1");
     server.setKeyPairProvider(new FileKeyPairProvider(hostKey));
-    AuthorizedKeysAuthenticator keys = new AuthorizedKeysAuthenticator(authorizedKeys);
+    // One that is shared refuses a second login while the first has it read the file.
     server.setPublickeyAuthenticator(
         (user, key, session) ->
-            user.equals(System.getProperty("user.name")) && keys.authenticate(user, key, session));
+            user.equals(System.getProperty("user.name"))
+                && new AuthorizedKeysAuthenticator(authorizedKeys)
+                    .authenticate(user, key, session));
     server.setCommandFactory((channel, command) -> new Exec(command));
     server.start();
   }
