@@ -21,8 +21,20 @@ class WolframLicenceIT extends EndToEnd {
         "mkdir seat1 2>/dev/null || mkdir seat2 2>/dev/null || { printf 'Activation key:'; read -r key; }",
         "for i in $(seq 1200); do [ -e go ] && break; sleep 0.1; done",
         "");
+    // The core that wakes first could otherwise repeat the other's one point, and win.
     Sandbox.Running run =
-        sandbox.start("run", "--wolfram", "f", "--start-timeout", "3s", "--range", "1:6", "-j", 3);
+        sandbox.start(
+            "run",
+            "--duplicate",
+            "off",
+            "--wolfram",
+            "f",
+            "--start-timeout",
+            "3s",
+            "--range",
+            "1:6",
+            "-j",
+            3);
     run.awaitErr("did not start within");
     sandbox.write("go", "");
     Sandbox.Ended ended = run.end().expect(0);
