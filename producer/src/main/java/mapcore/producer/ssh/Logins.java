@@ -66,14 +66,6 @@ public final class Logins implements AutoCloseable {
   }
 
   /**
-   * Gives a command to the host's shell as it is, without the login profile. The system's ssh and a
-   * launcher report a failed login through the process's stderr and exit code.
-   */
-  public Process start(Host host, String remoteCommand) {
-    return Startups.retrying(() -> open(host, remoteCommand)).process();
-  }
-
-  /**
    * Runs a short {@code sh} script with an empty stdin, after the login profile and the remote
    * set-up. Their text is left out of the result.
    *
@@ -207,7 +199,11 @@ public final class Logins implements AutoCloseable {
         });
   }
 
-  private Route.Started open(Host host, String command) throws Startups.Dropped {
+  /**
+   * Gives a command to the host's shell as it is, without the login profile. The system's ssh and a
+   * launcher report a failed login through the process's stderr and exit code.
+   */
+  Route.Started open(Host host, String command) throws Startups.Dropped {
     Route route = route(host);
     Route.Started started = route.start(command);
     synchronized (this) {

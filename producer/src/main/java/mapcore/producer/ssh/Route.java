@@ -82,15 +82,7 @@ final class Route {
       }
     }
     try {
-      Connection connection = connect();
-      Process process = connection.start(command);
-      if (process == null) {
-        connection.close();
-        throw mends.fault(
-            "its SSH server allows no session; ask its administrator about MaxSessions");
-      }
-      connections.add(connection);
-      return process;
+      return connect(command);
     } catch (Connection.NeedsSystemSsh need) {
       if (ssh == null) {
         throw need.withoutIt;
@@ -104,7 +96,7 @@ final class Route {
     }
   }
 
-  private Connection connect() throws Connection.NeedsSystemSsh, Startups.Dropped {
+  private Process connect(String command) throws Connection.NeedsSystemSsh, Startups.Dropped {
     Settings settings =
         ssh != null ? ssh.settings(host) : ConfigFile.read(options.sshConfig(), host);
     String reason = settings.beyondBuiltIn();
@@ -113,7 +105,16 @@ final class Route {
     }
     Runnable leave = startups.enter(SystemSsh.firstServer(settings));
     try {
-      return Connection.open(settings, mends, notices);
+      Connection connection = Connection.open(settings, mends, notices);
+      // sshd tells of success before it stops counting a login; it opens a channel only after.
+      Process process = connection.start(command);
+      if (process == null) {
+        connection.close();
+        throw mends.fault(
+            "its SSH server allows no session; ask its administrator about MaxSessions");
+      }
+      connections.add(connection);
+      return process;
     } finally {
       leave.run();
     }

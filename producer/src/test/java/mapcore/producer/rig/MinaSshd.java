@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import mapcore.common.Threads;
 import org.apache.sshd.common.keyprovider.FileKeyPairProvider;
+import org.apache.sshd.core.CoreModuleProperties;
 import org.apache.sshd.server.Environment;
 import org.apache.sshd.server.SshServer;
 import org.apache.sshd.server.channel.ChannelSession;
@@ -22,7 +23,7 @@ final class MinaSshd {
   private final List<Process> children = new CopyOnWriteArrayList<>();
   private final Path home;
 
-  MinaSshd(Path hostKey, Path authorizedKeys, Path home) throws IOException {
+  MinaSshd(Path hostKey, Path authorizedKeys, Path home, Lobby lobby) throws IOException {
     this.home = home;
     server.setHost("127.0.0.1");
     server.setKeyPairProvider(new FileKeyPairProvider(hostKey));
@@ -33,6 +34,10 @@ final class MinaSshd {
                 && new AuthorizedKeysAuthenticator(authorizedKeys)
                     .authenticate(user, key, session));
     server.setCommandFactory((channel, command) -> new Exec(command));
+    server.addSessionListener(lobby);
+    server.addChannelListener(lobby);
+    // A login that lingers holds a worker.
+    CoreModuleProperties.NIO_WORKERS.set(server, 32);
     server.start();
   }
 

@@ -47,14 +47,24 @@ public final class PrivateSshd implements AutoCloseable {
     if (sshdConfig.length > 0) {
       assumeOpenSsh();
     }
+    return start(dir, hasOpenSsh() ? null : new Lobby(Duration.ZERO), sshdConfig);
+  }
+
+  /** MINA SSHD even where OpenSSH is installed, for a test that watches its logins. */
+  public static PrivateSshd startWatched(Path dir, Lobby lobby) {
+    return start(dir, lobby);
+  }
+
+  private static PrivateSshd start(Path dir, @Nullable Lobby lobby, String... sshdConfig) {
     PrivateSshd server = new PrivateSshd(dir);
     try {
       server.prepare();
-      if (hasOpenSsh()) {
+      if (lobby == null) {
         server.startOpenSsh(String.join("\n", sshdConfig));
       } else {
         server.mina =
-            new MinaSshd(server.file("host_key"), server.file("authorized_keys"), server.home());
+            new MinaSshd(
+                server.file("host_key"), server.file("authorized_keys"), server.home(), lobby);
         server.port = server.mina.port();
       }
       Files.writeString(

@@ -20,14 +20,14 @@ class ChannelTest extends SshTestBase {
   }
 
   private static Process running(Logins logins, Host host, String command) throws IOException {
-    Process process = logins.start(host, "echo; " + command);
+    Process process = start(logins, host, "echo; " + command);
     assertThat(process.getInputStream().read()).isEqualTo('\n');
     return process;
   }
 
   @Test
   void bytesTheEndOfStdinStderrAndTheExitCodeAllArrive() throws Exception {
-    Process process = logins().start(ALPHA, "cat; echo oops >&2; exit 7");
+    Process process = start(logins(), ALPHA, "cat; echo oops >&2; exit 7");
     byte[] sent = noise(12 << 20, 1);
     assertThat(Arrays.mismatch(exchange(process, sent), sent)).isEqualTo(-1);
     assertThat(process.waitFor()).isEqualTo(7);
@@ -37,7 +37,7 @@ class ChannelTest extends SshTestBase {
 
   @Test
   void stderrThatNobodyReadsHoldsNothingUp() throws IOException {
-    assertThat(logins().start(ALPHA, "head -c 5000000 /dev/zero >&2; echo done").getInputStream())
+    assertThat(start(logins(), ALPHA, "head -c 5000000 /dev/zero >&2; echo done").getInputStream())
         .hasContent("done");
   }
 

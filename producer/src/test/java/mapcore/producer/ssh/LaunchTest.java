@@ -179,7 +179,7 @@ class LaunchTest extends SshTestBase {
     assertThatThrownBy(() -> launch(launching("no-such-launcher {host}", null, null)))
         .hasMessageContainingAll("alpha: launcher not found", "no-such-launcher");
     assertThatThrownBy(
-            () -> launching("true {host}", null, null).start(Host.parse("alpha:2222"), "true"))
+            () -> start(launching("true {host}", null, null), Host.parse("alpha:2222"), "true"))
         .hasMessageContaining("{port}");
   }
 

@@ -11,9 +11,17 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
+import mapcore.producer.rig.Lobby;
 import mapcore.producer.rig.PrivateSshd;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -141,6 +149,24 @@ class LoginTest extends SshTestBase {
     assertThatThrownBy(() -> greet(logins))
         .hasMessageContainingAll("alpha: the server hangs up", "after failed logins");
     assertThat(knocks).hasValue(4);
+  }
+
+  @Test
+  void aLoginKeepsItsTurnForAsLongAsTheServerCountsIt() throws Exception {
+    Lobby lobby = new Lobby(Duration.ofMillis(500));
+    sshd = closing(PrivateSshd.startWatched(dir.resolve("busy"), lobby));
+    Logins logins = logins(sshd.hostBlock("node*"));
+    ExecutorService pool = Executors.newCachedThreadPool();
+    closing(pool::shutdownNow);
+    List<Callable<String>> greetings =
+        IntStream.range(0, 12)
+            .<Callable<String>>mapToObj(
+                i -> () -> logins.run(Host.parse("node" + i), "printf hello", DEADLINE).out())
+            .toList();
+    for (Future<String> greeting : pool.invokeAll(greetings)) {
+      assertThat(greeting.get()).isEqualTo("hello");
+    }
+    assertThat(lobby.most()).isBetween(1, 8);
   }
 
   @ParameterizedTest
@@ -282,7 +308,7 @@ class LoginTest extends SshTestBase {
         configured("Include " + dir + "/conf.d/*.conf", "Host beta # a comment", "ProxyJump=gamma");
     Logins logins = closing(new Logins(options, notices::add, ""));
     assertThat(logins.run(Host.parse("delta"), "printf hello", DEADLINE).out()).isEqualTo("hello");
-    assertThatThrownBy(() -> logins.start(Host.parse("beta"), "true"))
+    assertThatThrownBy(() -> start(logins, Host.parse("beta"), "true"))
         .hasMessageContainingAll("beta: ", "proxyjump", "install OpenSSH");
     Logins matching = closing(new Logins(configured("Match user x", "Port 1"), notices::add, ""));
     assertThatThrownBy(() -> greet(matching)).hasMessageContaining("sets match");

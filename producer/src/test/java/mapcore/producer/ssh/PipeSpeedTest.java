@@ -19,7 +19,7 @@ class PipeSpeedTest extends SshTestBase {
   @ValueSource(strings = {"", "AddressFamily inet"})
   void roundTripAndBulk(String configLine) throws Exception {
     Logins logins = logins(configLine);
-    Process cat = logins.start(ALPHA, "cat");
+    Process cat = start(logins, ALPHA, "cat");
     byte[] message = noise(200, 1);
     long[] nanos = new long[ROUND_TRIPS];
     for (int i = 0; i < ROUND_TRIPS; i++) {
@@ -34,7 +34,7 @@ class PipeSpeedTest extends SshTestBase {
 
     byte[] megabyte = noise(1_000_000, 2);
     long start = System.nanoTime();
-    Process counter = logins.start(ALPHA, "wc -c");
+    Process counter = start(logins, ALPHA, "wc -c");
     try (OutputStream stdin = counter.getOutputStream()) {
       for (int i = 0; i < MEGABYTES; i++) {
         stdin.write(megabyte);
@@ -44,7 +44,7 @@ class PipeSpeedTest extends SshTestBase {
         .asString(UTF_8)
         .isEqualToIgnoringWhitespace(MEGABYTES + "000000");
     long sent = System.nanoTime();
-    Process source = logins.start(ALPHA, "head -c " + MEGABYTES + "000000 /dev/zero");
+    Process source = start(logins, ALPHA, "head -c " + MEGABYTES + "000000 /dev/zero");
     assertThat(source.getInputStream().transferTo(OutputStream.nullOutputStream()))
         .isEqualTo(MEGABYTES * 1_000_000L);
     System.out.printf(

@@ -76,6 +76,10 @@ abstract class SshTestBase {
     return logins(configured(configLines));
   }
 
+  static Process start(Logins logins, Host host, String command) {
+    return Startups.retrying(() -> logins.open(host, command)).process();
+  }
+
   static String greet(Logins logins) {
     return logins.run(ALPHA, "printf hello", DEADLINE).out();
   }
