@@ -16,7 +16,7 @@ sub steps {
 my $json = JSON::PP->new->utf8->allow_nonref;
 my %answer = (
     init  => sub { eval "$_; 1" or die $@ for @{ $json->decode($_[0])->{init} }; 'ready' },
-    point => sub { 'ok ' . $json->encode(steps($json->decode((split / /, $_[0], 3)[2]))) },
+    point => sub { 'ok ' . $json->encode(steps($json->decode((split / /, $_[0], 2)[1]))) },
     patch => sub { 'ok ' . $json->encode([map { steps($_) } @{ $json->decode($_[0])->{points} }]) },
 );
 
@@ -25,8 +25,8 @@ open my $replies,  '>&=', 4 or die "descriptor 4: $!";
 $replies->autoflush(1);
 print $replies "mapcore 1\n";
 while (my $line = <$requests>) {
-    my ($verb, $rest) = split / /, $line, 2;
+    my ($verb, $position, $rest) = $line =~ /^(\w+) ((?:\d+ )?)(.*)/;
     next if $verb eq 'call';
     my $reply = eval { $answer{$verb}->($rest) } // 'error ' . $json->encode($@ =~ s/\n\z//r);
-    print $replies "$reply\n";
+    print $replies "$position$reply\n";
 }

@@ -279,7 +279,7 @@ class MapCoreIT {
   void aKernelOfTheUsersOwnEvaluatesRecords() {
     String echo =
         "echo mapcore 1 >&4; while read -r verb position seed point <&3; do"
-            + " case $verb in init) echo ready ;; point) echo \"ok $point\" ;; esac; done >&4";
+            + " case $verb in init) echo ready ;; point) echo \"$position ok $point\" ;; esac; done >&4";
     assertThat(cores.map(Script.kernel(echo, Scale.class), List.of(new Scale(4), new Scale(5))))
         .containsExactly(new Scale(4), new Scale(5));
   }

@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  * {@code batch {"positions", "seeds", "points", "deadline"}}. They answer each point with {@code
  * MICROSECONDS LOG-OFFSET REPLY}, start no point but the first after the deadline (seconds since
  * 1970), and close with {@code end}. Until they first use the pipe in a batch, they may write its
- * replies to the {@link Spool} that {@code init} names. The Wolfram driver may answer {@code ready
- * WARNING}.
+ * replies to the {@link Spool} that {@code init} names. No reply of our drivers, and no {@code
+ * patch} for them, starts with a position. The Wolfram driver may answer {@code ready WARNING}.
  */
 final class ProtocolKernel extends Kernel {
   private static final String GREETING = "mapcore 1";
@@ -87,7 +87,7 @@ final class ProtocolKernel extends Kernel {
     } else if (!answer.equals("ready")) {
       Reply reply = Reply.parse(line, 0, false);
       if (reply == null || reply.failure() == null) {
-        throw violation(line, Failure.Cause.ERROR);
+        throw violation(line, Failure.Cause.ERROR, "");
       }
       String printed = process.log().take();
       kill();
@@ -170,7 +170,7 @@ final class ProtocolKernel extends Kernel {
           ("point " + work.position(index) + " " + work.seed(index) + " ").getBytes(US_ASCII),
           work.point(index),
           NEWLINE);
-      Reply reply = nextReply();
+      Reply reply = nextReply(work.position(index));
       deliver(work, index, reply, (System.nanoTime() - started) / 1000, process.log().take());
     }
   }
@@ -181,8 +181,8 @@ final class ProtocolKernel extends Kernel {
       return;
     }
     long started = System.nanoTime();
-    sendPoints("patch {", work, count);
-    List<Reply> replies = nextReply().split(count);
+    sendPoints("patch " + named(work.position(0)) + "{", work, count);
+    List<Reply> replies = nextReply(work.position(0)).split(count);
     long micros = (System.nanoTime() - started) / 1000 / count;
     for (int index = 0; index < count; index++) {
       deliver(work, index, replies.get(index), micros, process.log().take());
@@ -231,7 +231,7 @@ final class ProtocolKernel extends Kernel {
     }
     Reply reply = Reply.parse(line, at, true);
     if (reply == null || index < 0) {
-      throw violation(line, Failure.Cause.CRASH);
+      throw violation(line, Failure.Cause.CRASH, "");
     }
     deliver(work, index, reply, numbers[0], process.log().takeUpTo(numbers[1]));
     return numbers[0];
@@ -244,15 +244,27 @@ final class ProtocolKernel extends Kernel {
         new Result(work.position(index), micros, reply.value(), reply.failure(), log, null));
   }
 
-  private Reply nextReply() throws IOException, KernelFailure {
+  /** A user's kernel repeats the position, or a stray line could become another point's result. */
+  private String named(long position) {
+    return program instanceof Program.Custom ? position + " " : "";
+  }
+
+  private Reply nextReply(long position) throws IOException, KernelFailure {
+    byte[] opening = named(position).getBytes(US_ASCII);
     try {
       byte[] line = nextLine();
-      Reply reply = Reply.parse(line, 0, batches);
+      Reply reply =
+          Reply.startsWith(line, 0, opening) ? Reply.parse(line, opening.length, batches) : null;
       if (reply == null) {
-        throw violation(line, Failure.Cause.CRASH);
+        throw violation(
+            line,
+            Failure.Cause.CRASH,
+            opening.length == 0
+                ? ""
+                : "; expected \"%s ok VALUE\" or \"%<s error MESSAGE\"".formatted(position));
       }
       if (process.replies().isReady()) {
-        // The extra line would be taken for the next point's reply.
+        // Nothing tells which of the two is meant.
         throw process.refuse(
             Failure.Cause.CRASH,
             "the kernel broke the protocol with more than one line for a request");
@@ -263,12 +275,13 @@ final class ProtocolKernel extends Kernel {
     }
   }
 
-  private KernelFailure violation(byte[] line, Failure.Cause cause) {
+  private KernelFailure violation(byte[] line, Failure.Cause cause, String advice) {
     return process.refuse(
         cause,
         "the kernel broke the protocol with the line \""
             + new String(line, 0, Math.min(line.length, 80), UTF_8)
-            + "\"");
+            + "\""
+            + advice);
   }
 
   private void sendPoints(String opening, Work work, int count) throws IOException {

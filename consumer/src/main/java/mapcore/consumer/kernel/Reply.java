@@ -112,7 +112,7 @@ record Reply(byte @Nullable [] value, @Nullable Failure failure) {
         : text.substring(0, half) + "[...]" + text.substring(text.length() - half);
   }
 
-  private static boolean startsWith(byte[] line, int from, byte[] prefix) {
+  static boolean startsWith(byte[] line, int from, byte[] prefix) {
     return line.length >= from + prefix.length
         && Arrays.equals(line, from, from + prefix.length, prefix, 0, prefix.length);
   }

@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
 /** Kernels that are not ours. */
@@ -76,11 +77,11 @@ class KernelProtocolIT extends EndToEnd {
         while read -r verb position seed point <&3; do
           case $point in
             2) echo 'fine, thanks' ;;
-            3) echo 'ok {not json' ;;
-            4) printf 'ok 4\\nok 4\\n' ;;
+            3) echo '3 ok {not json' ;;
+            4) printf '4 ok 4\\n4 ok 4\\n' ;;
             5) exit 0 ;;
-            6) echo 'error {"message":"no six","traceback":"at six"}' ;;
-            *) echo "ok $point" ;;
+            6) echo '6 error {"message":"no six","traceback":"at six"}' ;;
+            *) echo "$position ok $point" ;;
           esac >&4
         done
         """);
@@ -93,7 +94,7 @@ class KernelProtocolIT extends EndToEnd {
     List<String> expected =
         List.of(
             "1",
-            "broke the protocol with the line \"fine, thanks\"",
+            "broke the protocol with the line \"fine, thanks\"; expected \"2 ok VALUE\"",
             "not JSON",
             "more than one line",
             "exited with status 0",
@@ -104,6 +105,33 @@ class KernelProtocolIT extends EndToEnd {
       assertThat(rows.get(i).get(i == 0 || i == 6 ? "result" : "error").asString())
           .contains(expected.get(i));
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "--per-patch"})
+  void aLateExtraLineIsNoOtherPointsResult(String mode) {
+    sandbox.write(
+        "kernel.sh",
+        OPENING
+            + """
+        while read -r verb position rest <&3; do
+          [ "$last" != 1 ] || { echo "$reply"; sleep 1; }
+          case $verb in
+            point) reply="$position ok ${position}0" ;;
+            patch) reply="$position ok [${position}0]" ;;
+          esac
+          echo "$reply"
+          last=$position
+        done >&4
+        """);
+    assertThat(
+            sandbox
+                .shell(
+                    "mapcore run -j1 --kernel 'sh kernel.sh' --range 1:3 --patch-size 1 --fixed-patches "
+                        + mode)
+                .expect(0)
+                .lines())
+        .containsExactly("10", "20", "30");
   }
 
   @ParameterizedTest
