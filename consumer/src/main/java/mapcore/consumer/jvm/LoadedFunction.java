@@ -6,13 +6,10 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
-import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Enumeration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -25,14 +22,15 @@ import mapcore.common.jvm.Classes;
 import mapcore.common.jvm.EntryPoint;
 import mapcore.common.jvm.ValueReader;
 import mapcore.common.jvm.ValueWriter;
+import mapcore.common.value.Fields;
 import org.jspecify.annotations.Nullable;
 
-/** The user's function, in a class loader that sees the JDK and the shipped files, and no more. */
+/** The user's function, in a class loader of its own. */
 final class LoadedFunction {
   private final Program.Java program;
   private final boolean spread;
   private final boolean perPatch;
-  private final ClassLoader loader;
+  private final FunctionLoader loader;
   private final Classes classes;
   private final EntryPoint entry;
   private final Path code;
@@ -48,16 +46,13 @@ final class LoadedFunction {
     spread = Boolean.parseBoolean(settings.get("spread"));
     perPatch = Boolean.parseBoolean(settings.get("perPatch"));
     code = Path.of(requireNonNull(settings.get("shipped")));
-    List<URL> urls = new ArrayList<>();
-    for (String name : program.classPath()) {
-      urls.add(code.resolve(name).toUri().toURL());
-    }
-    loader = new URLClassLoader(urls.toArray(URL[]::new), new JdkAlone());
+    loader = new FunctionLoader(program.classPath().stream().map(code::resolve).toList());
     classes = Classes.of(loader);
     Thread.currentThread().setContextClassLoader(loader);
     Field kernel = classes.named("mapcore.Context").getDeclaredField("kernel");
     kernel.setAccessible(true);
     kernel.set(null, context);
+    loader.initialize(Fields.of(requireNonNull(settings.get("init")).getBytes(UTF_8)).values());
     if (program.lambda() == null) {
       entry = EntryPoint.find(program.target(), spread, loader);
       receiver = entry.receiver();
@@ -116,26 +111,5 @@ final class LoadedFunction {
     List<Object> list = new ArrayList<>();
     items.forEachRemaining(list::add);
     return list;
-  }
-
-  /**
-   * Hides the consumer's jar. The system loader stays its parent, because services of the JDK, such
-   * as the random generators, are looked for along the parents.
-   */
-  private static final class JdkAlone extends ClassLoader {
-    @Override
-    protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-      return getPlatformClassLoader().loadClass(name);
-    }
-
-    @Override
-    public @Nullable URL getResource(String name) {
-      return getPlatformClassLoader().getResource(name);
-    }
-
-    @Override
-    public Enumeration<URL> getResources(String name) throws IOException {
-      return getPlatformClassLoader().getResources(name);
-    }
   }
 }

@@ -189,6 +189,73 @@ class JavaIT extends EndToEnd {
   }
 
   @Test
+  void initCodeRunsOnceInAKernelBeforeTheFunctionsClassIsInitialized() {
+    compileShift();
+    assertThat(
+            shift(
+                    "System.setProperty(\"shift\", \"10\") // no semicolon",
+                    "import java.util.List; List.of(1, 2).forEach(n -> Shift.extra += n);")
+                .expect(0)
+                .lines())
+        .containsExactly("113", "213");
+  }
+
+  @Test
+  @Tag("slow")
+  void initCodeThatDoesNotCompileOrThrowsEndsTheRun() {
+    compileShift();
+    assertThat(shift("Shift.extar = 1").expect(2).err())
+        .contains("--init 'Shift.extar = 1' does not compile", "variable extar");
+    assertThat(shift("throw new java.io.IOException(\"no table\")").expect(2).err())
+        .contains("cannot load the function", "IOException: no table");
+    sandbox.set("MAPCORE_KERNEL_JAVA_OPTS", "--limit-modules java.se");
+    assertThat(shift("Shift.extra = 1").expect(2).err()).contains("has no compiler; install a JDK");
+  }
+
+  @Test
+  @Tag("slow")
+  void aFleetsInitCodeRunsBeforeTheRunsOwn() {
+    compileShift();
+    sandbox
+        .mapcore("cores", "add", "--init", "java:System.setProperty(\"shift\", \"20\")", "1/:")
+        .expect(0);
+    assertThat(
+            sandbox
+                .shell(
+                    "mapcore run --java Shift#f --classpath classes --init 'Shift.extra = 4' ::: 100")
+                .expect(0)
+                .lines())
+        .containsExactly("124");
+    sandbox.mapcore("fleet", "stop").expect(0);
+  }
+
+  private void compileShift() {
+    compile(
+        "Shift",
+        """
+        public class Shift {
+          static final int SHIFT = Integer.getInteger("shift", 0);
+          static int extra;
+          static int f(int x) { return x + SHIFT + extra; }
+        }
+        """);
+  }
+
+  private Sandbox.Ended shift(String... init) {
+    return sandbox.mapcore(
+        "run",
+        "-j1",
+        "--java",
+        "Shift#f",
+        "--classpath",
+        "classes",
+        Stream.of(init).map(code -> "--init=" + code).toList(),
+        ":::",
+        100,
+        200);
+  }
+
+  @Test
   @Tag("slow")
   void aProgramBorrowsARunningFleetAndItsFailedRunCanBeResubmitted() {
     compile(

@@ -133,10 +133,6 @@ public final class FunctionFlags {
   }
 
   private Source javaSource(String target) {
-    if (!init.isEmpty()) {
-      throw Fault.badInput(
-          "--init does not go with --java; use the class's static initializer, which runs once in each kernel");
-    }
     List<String> entries =
         !classPath.isEmpty()
             ? classPath

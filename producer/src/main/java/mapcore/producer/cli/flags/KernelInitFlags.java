@@ -10,12 +10,14 @@ import picocli.CommandLine.Option;
 
 /** The options that prepare the kernels of cores that serve many functions. */
 public final class KernelInitFlags {
-  private static final List<String> LANGUAGES = List.of("sh", "python", "wolfram", "kernel");
+  private static final List<String> LANGUAGES =
+      List.of("sh", "python", "java", "wolfram", "kernel");
 
   @Option(
       names = "--init",
       paramLabel = "LANGUAGE:CODE",
-      description = "Run CODE in each new kernel of that language: sh, python, wolfram or kernel.")
+      description =
+          "Run CODE in each new kernel of that language: sh, python, java, wolfram or kernel.")
   private List<String> init = new ArrayList<>();
 
   @Option(names = "--subkernel", description = "The cores take sub-seats of a licence.")
