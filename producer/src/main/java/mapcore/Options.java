@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import mapcore.common.Limits;
+import mapcore.producer.run.Bounds;
 import mapcore.producer.run.Policy;
 import mapcore.producer.ssh.LaunchOptions;
 import org.jspecify.annotations.Nullable;
@@ -249,16 +250,7 @@ public final class Options {
   }
 
   private static int within(String option, int value, int least, int most) {
-    if (value < least || value > most) {
-      throw new IllegalArgumentException(
-          option
-              + " "
-              + value
-              + ": use "
-              + least
-              + (most == Integer.MAX_VALUE ? " or more" : " to " + most));
-    }
-    return value;
+    return Bounds.require(option, value, least, most, IllegalArgumentException::new);
   }
 
   private static long millis(String option, Duration limit) {

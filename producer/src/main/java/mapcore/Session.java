@@ -219,7 +219,7 @@ final class Session {
   }
 
   private static List<Core> shown(Stream<CoreInfo> found) {
-    return found.map(core -> new Core(core.host(), core.id(), core.state())).toList();
+    return found.map(core -> new Core(core.host(), core.id(), core.state().word())).toList();
   }
 
   synchronized void close() {

@@ -6,6 +6,7 @@ import mapcore.common.Threads;
 import mapcore.common.amqp.Bus;
 import mapcore.common.amqp.Subscription;
 import mapcore.common.message.CoreEvent;
+import mapcore.common.message.CoreState;
 import mapcore.common.message.Patch;
 import mapcore.consumer.kernel.Kernel;
 import org.jspecify.annotations.Nullable;
@@ -91,8 +92,8 @@ final class Core {
     return ended;
   }
 
-  String state() {
-    return removed ? "draining" : task != null ? "busy" : "idle";
+  CoreState state() {
+    return removed ? CoreState.DRAINING : task != null ? CoreState.BUSY : CoreState.IDLE;
   }
 
   /** Serves calls until the core is removed. */

@@ -105,10 +105,10 @@ final class CoreSet implements Bus.Listener, AutoCloseable {
       } else if (envelope.message() instanceof ToConsumer.Disband) {
         cores.forEach(core -> core.remove(false));
       } else if (envelope.message() instanceof ToConsumer.RollCall) {
-        List<ToMaster.CoreState> states =
+        List<ToMaster.CoreAnswer> states =
             cores.stream()
                 .filter(core -> !core.hasEnded())
-                .map(core -> new ToMaster.CoreState(idOf(core), core.state()))
+                .map(core -> new ToMaster.CoreAnswer(idOf(core), core.state()))
                 .toList();
         bus.send(
             Names.peer(envelope.sender()),

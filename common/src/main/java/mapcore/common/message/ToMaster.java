@@ -49,16 +49,16 @@ public sealed interface ToMaster extends Message {
   record Died() implements ToMaster {}
 
   /** Answers {@link ToConsumer.RollCall}. */
-  record Present(String host, List<CoreState> cores) implements ToMaster {
+  record Present(String host, List<CoreAnswer> cores) implements ToMaster {
     public Present {
       requireNonNull(host);
       cores = List.copyOf(cores);
     }
   }
 
-  /** A core's id in its fleet, and whether it is "idle", "busy" or "draining". */
-  record CoreState(int id, String state) {
-    public CoreState {
+  /** A core's id in its fleet, and its state. */
+  record CoreAnswer(int id, CoreState state) {
+    public CoreAnswer {
       requireNonNull(state);
     }
   }

@@ -3,15 +3,11 @@ package mapcore.producer.fleet;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import mapcore.common.message.CoreState;
 import mapcore.producer.ssh.Host;
 
-/**
- * A core of a fleet.
- *
- * @param state "starting", "idle", "busy", "draining", "lost" while its consumer is away, or
- *     "stopped" until its fleet is started
- */
-public record CoreInfo(String host, int id, String state) {
+/** A core of a fleet. */
+public record CoreInfo(String host, int id, CoreState state) {
   /** As the paper names a core: {@code HOST[ID]}. */
   public String label() {
     return host + "[" + id + "]";
@@ -22,7 +18,7 @@ public record CoreInfo(String host, int id, String state) {
    */
   public static Map<Host, Integer> unseenInLoad(List<CoreInfo> cores) {
     return cores.stream()
-        .filter(core -> !core.state.equals("busy") && !core.state.equals("draining"))
+        .filter(core -> core.state != CoreState.BUSY && core.state != CoreState.DRAINING)
         .collect(Collectors.toMap(core -> Host.parse(core.host), core -> 1, Integer::sum));
   }
 }

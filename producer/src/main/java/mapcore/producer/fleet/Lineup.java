@@ -2,6 +2,7 @@ package mapcore.producer.fleet;
 
 import java.util.List;
 import java.util.stream.Stream;
+import mapcore.common.message.CoreState;
 import mapcore.producer.broker.BrokerChoice;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,7 @@ record Lineup(@Nullable BrokerChoice broker, List<SavedLaunch> launches) {
   }
 
   /** Its cores, shown in this state. */
-  List<CoreInfo> cores(String state) {
+  List<CoreInfo> cores(CoreState state) {
     return launches.stream().flatMap(launch -> launch.shown(state).stream()).toList();
   }
 

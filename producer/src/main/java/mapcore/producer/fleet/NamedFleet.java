@@ -9,6 +9,7 @@ import java.util.function.Supplier;
 import mapcore.common.Fault;
 import mapcore.common.ProcessIdentity;
 import mapcore.common.amqp.BrokerAddress;
+import mapcore.common.message.CoreState;
 import mapcore.common.pipe.Setup;
 import mapcore.common.value.Units;
 import mapcore.producer.broker.BrokerChoice;
@@ -39,7 +40,7 @@ public final class NamedFleet {
       List<CoreInfo> cores) {
     /** The cores that are not stopped. */
     public List<CoreInfo> members() {
-      return cores.stream().filter(core -> !core.state().equals("stopped")).toList();
+      return cores.stream().filter(core -> core.state() != CoreState.STOPPED).toList();
     }
   }
 
@@ -114,7 +115,8 @@ public final class NamedFleet {
     } else if (!file.shouldRun() && !file.saved().isEmpty()) {
       notices.info(
           "%s not started; mapcore fleet start%s adds them, and the next fleet stop forgets them"
-              .formatted(Units.count(file.saved().cores("stopped").size(), "saved core"), flag()));
+              .formatted(
+                  Units.count(file.saved().cores(CoreState.STOPPED).size(), "saved core"), flag()));
     }
     return added;
   }
@@ -221,7 +223,7 @@ public final class NamedFleet {
 
   /** The cores that a start would bring back. */
   private static List<CoreInfo> stopped(FleetFile file) {
-    return (file.runs() ? file.saved() : file.restored().current()).cores("stopped");
+    return (file.runs() ? file.saved() : file.restored().current()).cores(CoreState.STOPPED);
   }
 
   /** Ends the fleet, and says whether there was one to end. Its cores are saved. */

@@ -15,6 +15,7 @@ import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.common.amqp.BrokerAddress;
 import mapcore.common.amqp.Names;
+import mapcore.common.message.CoreState;
 import mapcore.common.pipe.Setup;
 import mapcore.producer.launch.Launch;
 import mapcore.producer.launch.LaunchRequest;
@@ -122,7 +123,7 @@ public final class OwnFleet implements Fleet {
     List<String> failures = new ArrayList<>();
     for (Launch launch : started) {
       try {
-        cores.addAll(coresOf(launch.ready().join(), "idle"));
+        cores.addAll(coresOf(launch.ready().join(), CoreState.IDLE));
       } catch (CompletionException e) {
         failures.add(Fault.describe(e));
       }
@@ -160,7 +161,8 @@ public final class OwnFleet implements Fleet {
     live.forEach(
         launch ->
             cores.putIfAbsent(
-                launch.consumer(), coresOf(launch, launch.ready().isDone() ? "lost" : "starting")));
+                launch.consumer(),
+                coresOf(launch, launch.ready().isDone() ? CoreState.LOST : CoreState.STARTING)));
     return cores;
   }
 
@@ -173,7 +175,7 @@ public final class OwnFleet implements Fleet {
         .collect(Collectors.toSet());
   }
 
-  private static List<CoreInfo> coresOf(Launch launch, String state) {
+  private static List<CoreInfo> coresOf(Launch launch, CoreState state) {
     return SavedLaunch.of(launch).shown(state);
   }
 

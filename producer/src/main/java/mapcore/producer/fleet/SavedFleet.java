@@ -8,6 +8,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mapcore.common.amqp.BrokerAddress;
+import mapcore.common.message.CoreState;
 import mapcore.common.shell.Shell;
 import mapcore.producer.launch.Launch;
 import mapcore.producer.launch.LaunchRequest;
@@ -64,7 +65,10 @@ final class SavedFleet implements KeptFleet {
     Set<String> labels = live.stream().map(CoreInfo::label).collect(Collectors.toSet());
     return file.current().launches().stream()
         .filter(
-            launch -> launch.shown("").stream().map(CoreInfo::label).noneMatch(labels::contains))
+            launch ->
+                launch.shown(CoreState.LOST).stream()
+                    .map(CoreInfo::label)
+                    .noneMatch(labels::contains))
         .toList();
   }
 
@@ -102,7 +106,8 @@ final class SavedFleet implements KeptFleet {
   public List<CoreInfo> list() {
     List<CoreInfo> live = fleet.list();
     return byId(
-        live.stream(), missing(live).stream().flatMap(launch -> launch.shown("lost").stream()));
+        live.stream(),
+        missing(live).stream().flatMap(launch -> launch.shown(CoreState.LOST).stream()));
   }
 
   @Override
@@ -110,13 +115,13 @@ final class SavedFleet implements KeptFleet {
     List<CoreInfo> live = fleet.remove(pattern, drain);
     List<CoreInfo> lost =
         missing(live).stream()
-            .flatMap(launch -> launch.shown("lost").stream())
+            .flatMap(launch -> launch.shown(CoreState.LOST).stream())
             .filter(pattern::matches)
             .toList();
     warnOfSilent(
         missing(live).stream()
-            .filter(launch -> launch.shown("").stream().anyMatch(pattern::matches)));
-    List<CoreInfo> saved = file.saved().cores("stopped");
+            .filter(launch -> launch.shown(CoreState.STOPPED).stream().anyMatch(pattern::matches)));
+    List<CoreInfo> saved = file.saved().cores(CoreState.STOPPED);
     update(old -> old.without(pattern));
     return byId(
         live.stream(), Stream.concat(lost.stream(), saved.stream().filter(pattern::matches)));

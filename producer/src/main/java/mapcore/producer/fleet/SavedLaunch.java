@@ -1,6 +1,7 @@
 package mapcore.producer.fleet;
 
 import java.util.List;
+import mapcore.common.message.CoreState;
 import mapcore.common.pipe.Setup;
 import mapcore.producer.launch.Launch;
 import mapcore.producer.launch.LaunchRequest;
@@ -15,16 +16,17 @@ record SavedLaunch(LaunchRequest request, List<Setup.CoreSetup> cores) {
     return request.link() == Setup.Link.DETACHED;
   }
 
-  List<CoreInfo> shown(String state) {
+  List<CoreInfo> shown(CoreState state) {
     return cores.stream().map(core -> show(core, state)).toList();
   }
 
   SavedLaunch without(CorePattern pattern) {
     return new SavedLaunch(
-        request, cores.stream().filter(core -> !pattern.matches(show(core, ""))).toList());
+        request,
+        cores.stream().filter(core -> !pattern.matches(show(core, CoreState.STOPPED))).toList());
   }
 
-  private CoreInfo show(Setup.CoreSetup core, String state) {
+  private CoreInfo show(Setup.CoreSetup core, CoreState state) {
     return new CoreInfo(request.hostName(), core.id(), state);
   }
 }

@@ -43,7 +43,7 @@ record FleetCalls(Sandbox sandbox) {
   /** The cores as {@code HOST[ID] STATE}. */
   List<String> cores() {
     return fleet().status().cores().stream()
-        .map(core -> core.label() + " " + core.state())
+        .map(core -> core.label() + " " + core.state().word())
         .toList();
   }
 

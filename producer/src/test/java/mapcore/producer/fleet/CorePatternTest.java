@@ -4,17 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.stream.Collectors;
+import mapcore.common.message.CoreState;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CorePatternTest {
   private static final List<CoreInfo> CORES =
       List.of(
-          new CoreInfo("pc380", 1, "idle"),
-          new CoreInfo("me@pc381:2222", 12, "idle"),
-          new CoreInfo("pc3.org", 13, "idle"),
-          new CoreInfo("localhost", 2, "idle"),
-          new CoreInfo("[::1]:22", 3, "idle"));
+          new CoreInfo("pc380", 1, CoreState.IDLE),
+          new CoreInfo("me@pc381:2222", 12, CoreState.IDLE),
+          new CoreInfo("pc3.org", 13, CoreState.IDLE),
+          new CoreInfo("localhost", 2, CoreState.IDLE),
+          new CoreInfo("[::1]:22", 3, CoreState.IDLE));
 
   @ParameterizedTest
   @CsvSource({

@@ -23,12 +23,12 @@ final class CoreListing {
     return new JsonObject()
         .with("host", core.host())
         .with("id", core.id())
-        .with("state", core.state());
+        .with("state", core.state().word());
   }
 
   static String table(List<CoreInfo> cores) {
     Table table = new Table();
-    cores.forEach(core -> table.row(core.label(), core.state()));
+    cores.forEach(core -> table.row(core.label(), core.state().word()));
     return table.toString();
   }
 

@@ -6,6 +6,7 @@ import mapcore.common.Limits;
 import mapcore.producer.broker.BrokerChoice;
 import mapcore.producer.broker.GivenBroker;
 import mapcore.producer.job.CoreChoice;
+import mapcore.producer.run.Bounds;
 import mapcore.producer.ssh.HostCores;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;

@@ -1,6 +1,7 @@
 package mapcore.producer.cli.flags;
 
 import mapcore.producer.cli.terminal.Terminal;
+import mapcore.producer.run.Bounds;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

@@ -1,6 +1,7 @@
 package mapcore.producer.cli.flags;
 
 import mapcore.common.Fault;
+import mapcore.producer.run.Bounds;
 import mapcore.producer.run.Policy;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

@@ -1,7 +1,6 @@
-package mapcore.producer.cli.flags;
+package mapcore.producer.run;
 
-import static java.util.Objects.requireNonNullElse;
-
+import java.util.function.Function;
 import mapcore.common.Fault;
 import org.jspecify.annotations.Nullable;
 
@@ -12,8 +11,14 @@ public final class Bounds {
   /** The value, or {@code otherwise} if there is none. */
   public static int within(
       String option, @Nullable Integer value, int least, int most, int otherwise) {
-    if (value != null && (value < least || value > most)) {
-      throw Fault.badInput(
+    return value == null ? otherwise : require(option, value, least, most, Fault::badInput);
+  }
+
+  /** The value, or throws what {@code refusal} makes of the message. */
+  public static int require(
+      String option, int value, int least, int most, Function<String, RuntimeException> refusal) {
+    if (value < least || value > most) {
+      throw refusal.apply(
           option
               + " "
               + value
@@ -21,6 +26,6 @@ public final class Bounds {
               + least
               + (most == Integer.MAX_VALUE ? " or more" : " to " + most));
     }
-    return requireNonNullElse(value, otherwise);
+    return value;
   }
 }
