@@ -22,6 +22,12 @@ final class PatchRun implements Work {
   /** The clock collects results from a running patch, unless they reach this size first. */
   private static final long UNREPORTED_BYTES = 1 << 20;
 
+  /**
+   * The last result waits this long for the kernel to close its patch. Sent sooner, it could end
+   * the call while the kernel counts as busy, and a busy kernel is killed instead of kept warm.
+   */
+  private static final long CLOSING_MILLIS = 1000;
+
   private final int core;
   private final Patch patch;
   private final Rules rules;
@@ -122,7 +128,7 @@ final class PatchRun implements Work {
   }
 
   synchronized void tick(long now) {
-    if (finished) {
+    if (finished || (done > 0 && done == kept && now - runningSince < CLOSING_MILLIS)) {
       return;
     }
     if (now > deadline) {
@@ -211,7 +217,7 @@ final class PatchRun implements Work {
       runningSince = Threads.now();
       unreported.add(complete);
       unreportedBytes += complete.bytes();
-      if (unreportedBytes > UNREPORTED_BYTES) {
+      if (unreportedBytes > UNREPORTED_BYTES && done < kept) {
         outbox.add(progress());
       }
     }

@@ -6,12 +6,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** MapCore's own directories, which only their owner may read. */
 public final class Directories {
+  public static final FileAttribute<?> PRIVATE =
+      PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------"));
+
   private Directories() {}
 
   /**
@@ -40,9 +44,7 @@ public final class Directories {
     if (Files.isDirectory(directory)) {
       return directory;
     }
-    return Files.createDirectories(
-        directory,
-        PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+    return Files.createDirectories(directory, PRIVATE);
   }
 
   /** Deletes a tree without following links, and says whether all of it is gone. */

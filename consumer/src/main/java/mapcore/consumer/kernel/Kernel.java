@@ -113,7 +113,7 @@ public abstract class Kernel {
   public final void close() {
     if (isReusable()) {
       process.endGently();
-    } else {
+    } else if (!process.isEnding()) {
       kill();
     }
   }

@@ -113,6 +113,11 @@ final class KernelProcess {
     return !ending && process.isAlive();
   }
 
+  /** Whether it has been killed, or told to end. */
+  boolean isEnding() {
+    return ending;
+  }
+
   void kill() {
     ending = true;
     if (process.isAlive()) {

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -25,6 +26,7 @@ public final class Watchdog implements AutoCloseable {
 
   /**
    * Killing the session too catches children, such as those of timeout(1), in groups of their own.
+   * A file that is made during the first rm needs the second.
    */
   private static final String SCRIPT =
       """
@@ -39,7 +41,7 @@ public final class Watchdog implements AutoCloseable {
       done
       for id in $watched; do kill -s KILL -- "-$id"; done
       for id in $watched; do end "$id"; done
-      rm -rf "$1"
+      rm -rf "$1" || { sleep 1; rm -rf "$1"; }
       """;
 
   private final Path scratch;
@@ -50,12 +52,14 @@ public final class Watchdog implements AutoCloseable {
   public Watchdog() {
     Path temporary =
         Directories.fromEnvironment("TMPDIR").filter(Files::isDirectory).orElse(Path.of("/tmp"));
+    scratch = temporary.toAbsolutePath().resolve("mapcore-" + UUID.randomUUID());
     try {
-      scratch = Files.createTempDirectory(temporary.toAbsolutePath(), "mapcore-");
+      // The shell comes first, so that the directory is never unwatched.
       shell =
           inNewSession("/bin/sh", "-c", SCRIPT, "mapcore-watchdog", scratch.toString())
               .redirectOutput(ProcessBuilder.Redirect.DISCARD)
               .start();
+      Files.createDirectory(scratch, Directories.PRIVATE);
     } catch (IOException e) {
       throw Fault.unavailable("cannot work in " + temporary + " (set TMPDIR to another place)", e);
     }

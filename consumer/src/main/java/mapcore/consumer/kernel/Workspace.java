@@ -88,12 +88,12 @@ public final class Workspace {
     return true;
   }
 
-  private static void unpack(List<ShippedFile> files, Path into, Source source) throws IOException {
+  private void unpack(List<ShippedFile> files, Path into, Source source) throws IOException {
     FileCache cache = new FileCache();
-    Files.createDirectories(into);
+    createBelowRoot(into);
     for (ShippedFile file : files) {
       Path target = RelativePath.resolve(into, file.name());
-      Files.createDirectories(target.getParent());
+      createBelowRoot(requireNonNull(target.getParent()));
       Optional<Path> cached = cache.find(file.hash(), file.size());
       if (cached.isPresent()) {
         Files.copy(cached.get(), target, StandardCopyOption.REPLACE_EXISTING);
@@ -108,6 +108,14 @@ public final class Workspace {
       if (file.executable()) {
         Files.setPosixFilePermissions(target, PosixFilePermissions.fromString("rwx------"));
       }
+    }
+  }
+
+  /** Fails once the root is gone: the watchdog may have deleted it, and will not come again. */
+  private void createBelowRoot(Path folder) throws IOException {
+    if (!folder.equals(root) && !Files.isDirectory(folder)) {
+      createBelowRoot(requireNonNull(folder.getParent()));
+      Files.createDirectory(folder);
     }
   }
 
@@ -131,7 +139,7 @@ public final class Workspace {
   synchronized Path driver(String name) throws IOException {
     Path file = root.resolve("drivers").resolve(name);
     if (!Files.exists(file)) {
-      Files.createDirectories(file.getParent());
+      createBelowRoot(requireNonNull(file.getParent()));
       try (InputStream in = Workspace.class.getResourceAsStream(name)) {
         Files.copy(requireNonNull(in, name), file);
       }

@@ -1,0 +1,64 @@
+package mapcore.consumer.kernel;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import mapcore.common.files.Directories;
+import mapcore.common.function.Definition;
+import mapcore.common.function.Program;
+import mapcore.common.message.Rules;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What ends a kernel and its files, when two reasons to do so meet. */
+@Timeout(60)
+class LifetimeTest {
+  @TempDir Path dir;
+
+  private Workspace workspace(Path scratch, Program program) throws IOException {
+    Definition.Workplace place =
+        new Definition.Workplace(dir.toString(), true, List.of(), List.of());
+    Definition definition =
+        new Definition(program, List.of(), List.of(), false, false, List.of(), place);
+    return new Workspace(definition, scratch, true, hash -> null, warning -> {});
+  }
+
+  @Test
+  void aKernelThatIsClosedAgainWhileItEndsStillFreesItsSeat() throws Exception {
+    Program.Custom program =
+        new Program.Custom(
+            "echo mapcore 1 >&4; read -r _ <&3; read -r _ <&3; echo ready >&4; cat <&3; read -r _ <go; : >freed",
+            null);
+    assertThat(new ProcessBuilder("mkfifo", dir + "/go").start().waitFor()).isZero();
+    Rules rules = new Rules(0, 0, 0, 0, false, Map.of());
+    try (Watchdog watchdog = new Watchdog()) {
+      Workspace workspace = workspace(watchdog.scratch(), program);
+      KernelProcess process = new KernelProcess(watchdog, workspace, Map.of());
+      Kernel kernel =
+          new ProtocolKernel(
+              process, workspace, Driver.custom(program, workspace), List.of(), rules);
+      kernel.prepare("call", 1);
+      kernel.close();
+      kernel.close();
+      Process go = new ProcessBuilder("/bin/sh", "-c", "echo >go").directory(dir.toFile()).start();
+      process.endAndWait();
+      go.destroyForcibly();
+    }
+    assertThat(dir.resolve("freed")).exists();
+  }
+
+  @Test
+  void aLateWriterDoesNotBringBackTheDeletedScratchDirectory() throws IOException {
+    Path scratch = Files.createDirectory(dir.resolve("scratch"));
+    Workspace workspace = workspace(scratch, new Program.Custom("true", null));
+    Directories.deleteTree(scratch);
+    assertThatThrownBy(() -> workspace.driver("mapcore_driver.py")).isInstanceOf(IOException.class);
+    assertThat(scratch).doesNotExist();
+  }
+}
