@@ -130,8 +130,7 @@ final class Intake {
       }
     }
     // An input that ends at once is not held up.
-    Threads.sleep(Math.min(SIGNAL_MILLIS, Threads.now() - began));
-    if (!cancelled.getAsBoolean()) {
+    if (!Threads.await(cancelled, Math.min(SIGNAL_MILLIS, Threads.now() - began))) {
       take(null);
     }
   }

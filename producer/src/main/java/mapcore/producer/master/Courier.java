@@ -24,7 +24,7 @@ final class Courier implements AutoCloseable {
   private static final long DECLARE_MILLIS = 3000;
 
   /** A broker that does not answer must not hold up the end; what is left there expires. */
-  private static final long GOODBYE_MILLIS = 1500;
+  private static final long GOODBYE_MILLIS = 3000;
 
   private final String callId;
   private final List<String> fleets;

@@ -138,11 +138,11 @@ final class Patience {
           "waiting for a core to load the function"
               + (supply.isOpen() ? ", or to finish a point of another call" : ""));
     }
-    // The first launches have deadlines of their own, and a short --wait is not meant to cut them
-    // off.
-    boolean firstLaunches = !hadCores && !supply.isOpen();
+    // A short --wait is not meant to cut off the first launches, which have deadlines of their own,
+    // or a fleet's first answer.
+    boolean starting = !hadCores && (!supply.isOpen() || withoutCore <= QUIET_MILLIS);
     hadCores |= cores > 0;
-    if (withoutCore > limitMillis && !firstLaunches) {
+    if (withoutCore > limitMillis && !starting) {
       tellReasons();
       throw Fault.unavailable(
           "no core"

@@ -69,7 +69,7 @@ final class SystemSsh {
     } catch (IOException e) {
       throw Fault.unavailable(host + ": cannot run " + program, e);
     }
-    if (output.exit() != 0) {
+    if (output.exit() != 0 || output.out().isEmpty()) {
       throw Fault.unavailable(
           host
               + ": ssh cannot read its configuration ("
