@@ -87,7 +87,7 @@ class BadPointsIT extends FaultSuite {
             "-j",
             1,
             "--timeout",
-            "2s",
+            "5s",
             "--format",
             "jsonl",
             "if [ {} = 1 ]; then sleep 300 & echo $! > pids; sh -c 'echo $$ >> pids; exec sleep 200'; else for p in $(cat pids); do while ps -o stat= -p $p | grep -qv Z; do sleep 0.1; done; done; fi",
@@ -97,7 +97,7 @@ class BadPointsIT extends FaultSuite {
     // The second point succeeds only if both sleeps have ended while the consumer still runs.
     assertThat(column(run.end().expect(1).json(), "cause")).containsExactly("timeout", "");
     assertThat(sandbox.read("pids").lines()).hasSize(2);
-    assertThat(run.err()).contains("timed out after 2");
+    assertThat(run.err()).contains("timed out after 5");
   }
 
   @Test

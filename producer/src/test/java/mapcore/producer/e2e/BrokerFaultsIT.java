@@ -28,6 +28,7 @@ import mapcore.common.message.Envelope;
 import mapcore.common.message.ToMaster;
 import mapcore.producer.broker.BrokerChoice;
 import mapcore.producer.rig.Certificates;
+import mapcore.producer.rig.Ports;
 import mapcore.producer.rig.PrivateRabbit;
 import mapcore.producer.rig.Sandbox;
 import org.junit.jupiter.api.AfterAll;
@@ -46,7 +47,7 @@ import org.junit.jupiter.api.parallel.ResourceLock;
 class BrokerFaultsIT extends FaultSuite {
   private static final String NODE = "the node";
   private static final int CONSUMER_TIMEOUT_MILLIS = 5000;
-  private static final int TLS_PORT = PrivateRabbit.freePort();
+  private static final int TLS_PORT = Ports.reserve();
   private static PrivateRabbit rabbit;
   private static Certificates certificates;
 

@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import mapcore.producer.rig.PrivateSshd;
+import mapcore.producer.rig.Ports;
 import mapcore.producer.rig.Sandbox;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -53,7 +53,7 @@ class DoctorIT extends EndToEnd {
 
   @Test
   void eachProblemComesWithItsMendAndHidesNoOther() throws IOException {
-    int closed = PrivateSshd.freePort();
+    int closed = Ports.reserve();
     sandbox.set("MAPCORE_HOME", sandbox.write("file", "") + "/state");
     Sandbox.Ended doctor =
         sandbox

@@ -45,7 +45,10 @@ abstract class FaultSuite extends EndToEnd {
   }
 
   void awaitGate(Sandbox.Running run, int cores) {
-    Sandbox.until(() -> evaluated().size() >= BEFORE_GATE + cores || !run.process().isAlive());
+    Sandbox.until(
+        () ->
+            evaluated().stream().filter(x -> x > BEFORE_GATE).count() >= cores
+                || !run.process().isAlive());
     assertThat(run.process().isAlive()).as(run.err()).isTrue();
   }
 

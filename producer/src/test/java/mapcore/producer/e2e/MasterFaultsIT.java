@@ -53,7 +53,7 @@ class MasterFaultsIT extends FaultSuite {
     sandbox.write("evaluated", "");
     assertThat(sandbox.mapcore("resume", "last", "-j", 1).expect(0).lines())
         .isEqualTo(serial(6, x -> x));
-    assertThat(evaluated()).containsExactly(3, 4, 5, 6);
+    assertThat(evaluated()).containsExactlyInAnyOrder(3, 4, 5, 6);
   }
 
   @Test

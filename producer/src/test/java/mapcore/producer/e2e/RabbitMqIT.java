@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
 import java.util.List;
-import mapcore.producer.rig.PrivateRabbit;
+import mapcore.producer.rig.Ports;
 import mapcore.producer.rig.Rabbit;
 import mapcore.producer.rig.Sandbox;
 import org.junit.jupiter.api.Test;
@@ -22,7 +22,7 @@ class RabbitMqIT extends MapSuite {
 
   @Test
   void anUnreachableBrokerIsNamedWithoutItsPassword() {
-    String address = "127.0.0.1:" + PrivateRabbit.freePort();
+    String address = "127.0.0.1:" + Ports.reserve();
     Sandbox.Ended ended =
         sandbox
             .mapcore("run", "--broker", "amqp://me:hush@" + address, "-j", 1, "echo", ":::", 1)

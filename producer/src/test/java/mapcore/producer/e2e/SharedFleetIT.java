@@ -112,5 +112,14 @@ class SharedFleetIT extends EndToEnd {
     for (int call = 0; call < count; call++) {
       calls.map("echo " + call, 3);
     }
+    // Qpid keeps a deleted queue while a core's channel last used it, so both cores end on one.
+    String met = "met" + count;
+    calls.map(
+        "echo >> "
+            + met
+            + "; for i in $(seq 1200); do [ $(wc -l < "
+            + met
+            + ") -ge 2 ] && break; sleep 0.1; done; : {}",
+        2);
   }
 }

@@ -14,6 +14,9 @@ import org.junit.jupiter.api.Test;
 
 /** The default engine, and the seats that its kernels take. */
 class WolframLicenceIT extends EndToEnd {
+  /** A copy that wins takes another core's result, and makes that core start a new kernel. */
+  private static final List<String> NO_COPIES = List.of("--duplicate", "off");
+
   @Test
   void theCallGoesOnWithTwoWhenTheThirdKernelWaitsAtALicencePrompt() throws IOException {
     WolframStandIn.instant(
@@ -21,20 +24,9 @@ class WolframLicenceIT extends EndToEnd {
         "mkdir seat1 2>/dev/null || mkdir seat2 2>/dev/null || { printf 'Activation key:'; read -r key; }",
         "for i in $(seq 1200); do [ -e go ] && break; sleep 0.1; done",
         "");
-    // The core that wakes first could otherwise repeat the other's one point, and win.
     Sandbox.Running run =
         sandbox.start(
-            "run",
-            "--duplicate",
-            "off",
-            "--wolfram",
-            "f",
-            "--start-timeout",
-            "3s",
-            "--range",
-            "1:6",
-            "-j",
-            3);
+            "run", NO_COPIES, "--wolfram", "f", "--start-timeout", "3s", "--range", "1:6", "-j", 3);
     run.awaitErr("did not start within");
     sandbox.write("go", "");
     Sandbox.Ended ended = run.end().expect(0);
@@ -62,6 +54,7 @@ class WolframLicenceIT extends EndToEnd {
             .mapcore(
                 "run",
                 viaSsh(),
+                NO_COPIES,
                 "--wolfram-exe",
                 kernel,
                 "--wolfram",
@@ -115,7 +108,9 @@ class WolframLicenceIT extends EndToEnd {
             viaSsh())
         .expect(0);
     String kernel = Shell.quote(sandbox.work() + "/the kernel/wolfram");
-    sandbox.mapcore("run", "--wolfram", "f", "--wolfram-exe", kernel, "--range", "1:8").expect(0);
+    sandbox
+        .mapcore("run", NO_COPIES, "--wolfram", "f", "--wolfram-exe", kernel, "--range", "1:8")
+        .expect(0);
     List<String> starts = sandbox.read("starts").lines().sorted().toList();
     assertThat(starts).hasSize(4).startsWith("1 -noprompt", "2 -subkernel");
     assertThat(starts.subList(2, 4)).filteredOn(line -> line.endsWith("-subkernel")).hasSize(1);

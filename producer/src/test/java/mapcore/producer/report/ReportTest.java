@@ -314,7 +314,7 @@ class ReportTest {
                 "--disable-component-update",
                 "--disable-sync",
                 "--host-resolver-rules=MAP * ~NOTFOUND",
-                "--user-data-dir=" + home.resolve("profile"),
+                "--user-data-dir=" + home.resolve("browser/profile"),
                 "--window-size=1200,900",
                 "--dump-dom"));
     if (System.getProperty("user.name").equals("root")) {

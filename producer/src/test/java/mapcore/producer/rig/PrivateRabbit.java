@@ -6,7 +6,6 @@ import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,14 +40,14 @@ public final class PrivateRabbit implements Rabbit, AutoCloseable {
   private static final Duration BOOT_DEADLINE = Duration.ofMinutes(5);
 
   private final Path directory;
-  private final int port = freePort();
+  private final int port = Ports.reserve();
   private final Map<String, String> environment = new HashMap<>();
   private final Process portMapper;
   private Process server;
 
   private PrivateRabbit(List<String> settings) throws IOException {
     directory = Files.createTempDirectory("rabbit");
-    String mapperPort = Integer.toString(freePort());
+    String mapperPort = Integer.toString(Ports.reserve());
     Files.write(
         directory.resolve("rabbitmq.conf"),
         Stream.concat(
@@ -75,7 +74,7 @@ public final class PrivateRabbit implements Rabbit, AutoCloseable {
             "RABBITMQ_NODENAME",
             "test" + port + "@localhost",
             "RABBITMQ_DIST_PORT",
-            Integer.toString(freePort()),
+            Integer.toString(Ports.reserve()),
             "RABBITMQ_SERVER_ADDITIONAL_ERL_ARGS",
             "+sbwt none +sbwtdcpu none +sbwtdio none -kernel inet_dist_use_interface {127,0,0,1}",
             "RABBITMQ_CTL_ERL_ARGS",
@@ -198,15 +197,6 @@ public final class PrivateRabbit implements Rabbit, AutoCloseable {
       return probe.isConnected();
     } catch (IOException e) {
       return false;
-    }
-  }
-
-  /** A loopback port on which nothing listens. */
-  public static int freePort() {
-    try (ServerSocket socket = new ServerSocket(0, 0, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 

@@ -8,8 +8,6 @@ import com.jcraft.jsch.JSch;
 import com.jcraft.jsch.JSchException;
 import com.jcraft.jsch.KeyPair;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -29,9 +27,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PrivateSshd implements AutoCloseable {
   private static final Duration DEADLINE = Duration.ofSeconds(20);
-
-  /** Another process may take the free port before sshd does. */
-  private static final int TRIES = 3;
 
   private final Path dir;
   private int port;
@@ -125,11 +120,11 @@ public final class PrivateSshd implements AutoCloseable {
     if (root && Files.isDirectory(Path.of("/run"))) {
       Files.createDirectories(Path.of("/run/sshd"));
     }
-    for (int tried = 0; tried < TRIES; tried++) {
-      port = freePort();
-      Files.writeString(
-          file("sshd_config"),
-          """
+
+    port = Ports.reserve();
+    Files.writeString(
+        file("sshd_config"),
+        """
           %s
           ListenAddress 127.0.0.1:%d
           HostKey "%3$s/host_key"
@@ -143,34 +138,25 @@ public final class PrivateSshd implements AutoCloseable {
           PasswordAuthentication no
           ChallengeResponseAuthentication no
           """
-              .formatted(firstLines, port, dir, home(), locked ? "yes" : "no"));
-      // The shell ends sshd when its stdin does, so that a killed test leaves no server behind.
-      Process shell =
-          new ProcessBuilder(
-                  "/bin/sh",
-                  "-c",
-                  "exec 7<&0; { read -r _ <&7; kill $$; } & exec \"$0\" -D -e -f \"$1\" 7<&-",
-                  program("sshd").orElseThrow().toString(),
-                  file("sshd_config").toString())
-              .redirectErrorStream(true)
-              .redirectOutput(file("sshd.log").toFile())
-              .start();
-      openSsh = shell;
-      await()
-          .atMost(DEADLINE)
-          .pollInterval(Duration.ofMillis(10))
-          .until(() -> log().contains("Server listening") || !shell.isAlive());
-      if (shell.isAlive()) {
-        return;
-      }
-    }
-    throw new IOException(log());
-  }
-
-  /** A loopback port on which nothing listens. */
-  public static int freePort() throws IOException {
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
-      return socket.getLocalPort();
+            .formatted(firstLines, port, dir, home(), locked ? "yes" : "no"));
+    // The shell ends sshd when its stdin does, so that a killed test leaves no server behind.
+    Process shell =
+        new ProcessBuilder(
+                "/bin/sh",
+                "-c",
+                "exec 7<&0; { read -r _ <&7; kill $$; } & exec \"$0\" -D -e -f \"$1\" 7<&-",
+                program("sshd").orElseThrow().toString(),
+                file("sshd_config").toString())
+            .redirectErrorStream(true)
+            .redirectOutput(file("sshd.log").toFile())
+            .start();
+    openSsh = shell;
+    await()
+        .atMost(DEADLINE)
+        .pollInterval(Duration.ofMillis(10))
+        .until(() -> log().contains("Server listening") || !shell.isAlive());
+    if (!shell.isAlive()) {
+      throw new IOException(log());
     }
   }
 
@@ -239,8 +225,10 @@ public final class PrivateSshd implements AutoCloseable {
   @Override
   public void close() {
     if (openSsh != null) {
-      openSsh.descendants().toList().forEach(ProcessHandle::destroyForcibly);
+      // The listener goes first, or a client could log in again in between.
+      List<ProcessHandle> sessions = openSsh.descendants().toList();
       openSsh.destroyForcibly().onExit().join();
+      sessions.forEach(ProcessHandle::destroyForcibly);
     }
     if (mina != null) {
       mina.close();

@@ -272,6 +272,12 @@ public final class Sandbox implements AutoCloseable {
 
   @Override
   public void close() {
-    processes().forEach(ProcessHandle::destroyForcibly);
+    // One that is forked meanwhile could write into the directory as it is deleted.
+    until(
+        () -> {
+          List<ProcessHandle> left = processes();
+          left.forEach(ProcessHandle::destroyForcibly);
+          return left.isEmpty();
+        });
   }
 }

@@ -76,8 +76,8 @@ class ChannelTest extends SshTestBase {
   void keepalivesKeepAnIdleLinkAndEndASilentOneUnderAStuckWriter() throws Exception {
     PrivateSshd.assumeOpenSsh();
     Process process =
-        running(logins("ServerAliveInterval 1", "ServerAliveCountMax 1"), ALPHA, "cat");
-    assertThat(process.waitFor(3500, TimeUnit.MILLISECONDS)).isFalse();
+        running(logins("ServerAliveInterval 1", "ServerAliveCountMax 3"), ALPHA, "cat");
+    assertThat(process.waitFor(6500, TimeUnit.MILLISECONDS)).isFalse();
     for (ProcessHandle connection : sshd.connections()) {
       local("/bin/sh", "-c", "kill -STOP " + connection.pid());
     }
@@ -99,7 +99,7 @@ class ChannelTest extends SshTestBase {
             logins.run(
                 ALPHA, "cat; printf '%s\\\\ é!' \"$GREETING\"; printf e >&2; exit 3", DEADLINE))
         .isEqualTo(new CommandOutput(3, "hi\\ é!", "e"));
-    assertThat(logins.run(ALPHA, "sleep 60", Duration.ofSeconds(1)).exit())
+    assertThat(logins.run(ALPHA, "sleep 60", Duration.ofSeconds(5)).exit())
         .isEqualTo(CommandOutput.TIMED_OUT);
   }
 

@@ -22,6 +22,7 @@ import java.util.stream.IntStream;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.producer.rig.Lobby;
+import mapcore.producer.rig.Ports;
 import mapcore.producer.rig.PrivateSshd;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -115,7 +116,7 @@ class LoginTest extends SshTestBase {
   @ParameterizedTest
   @ValueSource(strings = {"built-in", "system"})
   void aClosedPortIsUnreachable(String client) throws IOException {
-    Logins logins = logins(using(client), "Port " + PrivateSshd.freePort());
+    Logins logins = logins(using(client), "Port " + Ports.reserve());
     assertThatThrownBy(() -> greet(logins))
         .hasMessageContainingAll("alpha: unreachable", "Connection refused");
   }

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.stream.Stream;
 import mapcore.common.value.Json;
+import mapcore.producer.rig.Ports;
 import mapcore.producer.rig.PrivateSshd;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -27,7 +28,7 @@ class HostCommandsTest {
   @Test
   void setupcoresWritesAFileFromWhichFindcoresOffersTheFreeCores() throws IOException {
     try (PrivateSshd sshd = PrivateSshd.start(dir)) {
-      String down = "gamma:" + PrivateSshd.freePort();
+      String down = "gamma:" + Ports.reserve();
       assertThat(run(new SetupcoresCommand(), sshd, "alpha", down))
           .containsPattern("(?m)^alpha +[1-9]\\d*$")
           .doesNotContain("gamma");
