@@ -64,8 +64,11 @@ final class InitCode {
         findings.getDiagnostics().stream()
             .filter(finding -> finding.getKind() == Diagnostic.Kind.ERROR)
             .limit(1)
-            .map(error -> error.getMessage(Locale.ROOT).replaceAll("\\s+", " "))
-            .collect(Collectors.joining("", "--init '" + code + "' does not compile: ", "")));
+            .map(error -> error.getMessage(Locale.ROOT))
+            .flatMap(String::lines)
+            .filter(line -> !line.matches(" +location: +class " + name))
+            .map(line -> line.strip().replaceAll("\\s+", " "))
+            .collect(Collectors.joining("; ", "--init '" + code + "' does not compile: ", "")));
   }
 
   /** Lines keep their numbers, and the last statement needs no semicolon. */

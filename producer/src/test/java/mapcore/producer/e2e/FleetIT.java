@@ -43,6 +43,9 @@ class FleetIT extends EndToEnd {
     assertThat(cores())
         .containsExactly(
             "localhost[5] idle", "alpha[1] stopped", "alpha[3] stopped", "localhost[4] stopped");
+    assertThat(ok("fleet", "status").lines())
+        .map(line -> line.replaceAll(" +", " "))
+        .contains("alpha 2 stopped", "localhost 1 idle, 1 stopped");
     ok("cores", "remove", ":[4]");
     ok("fleet", "start");
     JsonNode status = ok("fleet", "status", "--json").json().get(0);

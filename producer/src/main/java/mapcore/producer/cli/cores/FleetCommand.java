@@ -111,7 +111,7 @@ public final class FleetCommand {
                   table.row(
                       host,
                       states.entrySet().stream()
-                          .map(entry -> entry.getValue() + " " + entry.getKey())
+                          .map(entry -> entry.getValue() + " " + entry.getKey().word())
                           .collect(Collectors.joining(", "))));
       terminal.answer(table.toString());
       return ExitCode.OK;
