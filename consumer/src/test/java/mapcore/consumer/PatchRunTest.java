@@ -43,15 +43,7 @@ class PatchRunTest {
   @Test
   void theClockLeavesTheLastResultToThePatchsEndButNotForLong() throws KernelFailure {
     Rules rules = new Rules(0, 0, 0, 0, true, Map.of());
-    Definition echo =
-        new Definition(
-            new Program.Command(List.of("echo {}")),
-            List.of(),
-            List.of(),
-            false,
-            false,
-            List.of("1"),
-            new Definition.Workplace(dir.toString(), true, List.of(), List.of()));
+    Definition echo = Definitions.plain(new Program.Command(List.of("echo {}")), dir);
     List<ToMaster> sent = new ArrayList<>();
     Outbox outbox = new Outbox(message -> CompletableFuture.completedFuture(sent.add(message)));
     try (Watchdog watchdog = new Watchdog()) {

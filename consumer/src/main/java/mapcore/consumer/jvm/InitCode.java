@@ -71,7 +71,7 @@ final class InitCode {
             .collect(Collectors.joining("; ", "--init '" + code + "' does not compile: ", "")));
   }
 
-  /** Lines keep their numbers, and the last statement needs no semicolon. */
+  /** Lines keep their numbers. The last statement needs no semicolon, and may be a throw. */
   private static JavaFileObject source(String name, String code) {
     Matcher imports = IMPORTS.matcher(code);
     int statements = imports.lookingAt() ? imports.end() : 0;

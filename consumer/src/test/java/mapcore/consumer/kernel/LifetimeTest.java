@@ -9,9 +9,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import mapcore.common.files.Directories;
-import mapcore.common.function.Definition;
 import mapcore.common.function.Program;
 import mapcore.common.message.Rules;
+import mapcore.consumer.Definitions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -22,11 +22,8 @@ class LifetimeTest {
   @TempDir Path dir;
 
   private Workspace workspace(Path scratch, Program program) throws IOException {
-    Definition.Workplace place =
-        new Definition.Workplace(dir.toString(), true, List.of(), List.of());
-    Definition definition =
-        new Definition(program, List.of(), List.of(), false, false, List.of(), place);
-    return new Workspace(definition, scratch, true, hash -> null, warning -> {});
+    return new Workspace(
+        Definitions.plain(program, dir), scratch, true, hash -> null, warning -> {});
   }
 
   @Test

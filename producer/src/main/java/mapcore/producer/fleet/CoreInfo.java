@@ -10,6 +10,10 @@ import mapcore.producer.ssh.Host;
 public record CoreInfo(String host, int id, CoreState state) {
   /** As the paper names a core: {@code HOST[ID]}. */
   public String label() {
+    return label(host, id);
+  }
+
+  static String label(String host, int id) {
     return host + "[" + id + "]";
   }
 

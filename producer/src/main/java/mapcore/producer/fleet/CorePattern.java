@@ -21,10 +21,14 @@ public record CorePattern(String host, String id) {
         host.equals(":") ? LaunchRequest.LOCAL : host, parts.matches() ? parts.group(2) : "*");
   }
 
-  /** A host also matches by its bare name, without user and port. */
   public boolean matches(CoreInfo core) {
-    String bare = core.host().replaceFirst("^.*@", "").replaceFirst(":\\d+$", "");
-    return (Wildcards.match(host, core.host()) || Wildcards.match(host, bare))
-        && Wildcards.match(id, Integer.toString(core.id()));
+    return matches(core.host(), core.id());
+  }
+
+  /** A host also matches by its bare name, without user and port. */
+  boolean matches(String coreHost, int coreId) {
+    String bare = coreHost.replaceFirst("^.*@", "").replaceFirst(":\\d+$", "");
+    return (Wildcards.match(host, coreHost) || Wildcards.match(host, bare))
+        && Wildcards.match(id, Integer.toString(coreId));
   }
 }

@@ -64,11 +64,7 @@ final class SavedFleet implements KeptFleet {
   private List<SavedLaunch> missing(List<CoreInfo> live) {
     Set<String> labels = live.stream().map(CoreInfo::label).collect(Collectors.toSet());
     return file.current().launches().stream()
-        .filter(
-            launch ->
-                launch.shown(CoreState.LOST).stream()
-                    .map(CoreInfo::label)
-                    .noneMatch(labels::contains))
+        .filter(launch -> !launch.has((host, id) -> labels.contains(CoreInfo.label(host, id))))
         .toList();
   }
 
@@ -105,26 +101,22 @@ final class SavedFleet implements KeptFleet {
   @Override
   public List<CoreInfo> list() {
     List<CoreInfo> live = fleet.list();
-    return byId(
-        live.stream(),
-        missing(live).stream().flatMap(launch -> launch.shown(CoreState.LOST).stream()));
+    return byId(live.stream(), lost(missing(live)));
   }
 
   @Override
   public List<CoreInfo> remove(CorePattern pattern, boolean drain) {
     List<CoreInfo> live = fleet.remove(pattern, drain);
-    List<CoreInfo> lost =
-        missing(live).stream()
-            .flatMap(launch -> launch.shown(CoreState.LOST).stream())
-            .filter(pattern::matches)
-            .toList();
-    warnOfSilent(
-        missing(live).stream()
-            .filter(launch -> launch.shown(CoreState.STOPPED).stream().anyMatch(pattern::matches)));
+    List<SavedLaunch> missing = missing(live);
+    warnOfSilent(missing.stream().filter(launch -> launch.has(pattern::matches)));
     List<CoreInfo> saved = file.saved().cores(CoreState.STOPPED);
     update(old -> old.without(pattern));
     return byId(
-        live.stream(), Stream.concat(lost.stream(), saved.stream().filter(pattern::matches)));
+        live.stream(), Stream.concat(lost(missing), saved.stream()).filter(pattern::matches));
+  }
+
+  private static Stream<CoreInfo> lost(List<SavedLaunch> launches) {
+    return launches.stream().flatMap(launch -> launch.shown(CoreState.LOST).stream());
   }
 
   private static List<CoreInfo> byId(Stream<CoreInfo> some, Stream<CoreInfo> others) {

@@ -1,6 +1,7 @@
 package mapcore.producer.fleet;
 
 import java.util.List;
+import java.util.function.BiPredicate;
 import mapcore.common.message.CoreState;
 import mapcore.common.pipe.Setup;
 import mapcore.producer.launch.Launch;
@@ -17,16 +18,16 @@ record SavedLaunch(LaunchRequest request, List<Setup.CoreSetup> cores) {
   }
 
   List<CoreInfo> shown(CoreState state) {
-    return cores.stream().map(core -> show(core, state)).toList();
+    return cores.stream().map(core -> new CoreInfo(request.hostName(), core.id(), state)).toList();
   }
 
   SavedLaunch without(CorePattern pattern) {
     return new SavedLaunch(
         request,
-        cores.stream().filter(core -> !pattern.matches(show(core, CoreState.STOPPED))).toList());
+        cores.stream().filter(core -> !pattern.matches(request.hostName(), core.id())).toList());
   }
 
-  private CoreInfo show(Setup.CoreSetup core, CoreState state) {
-    return new CoreInfo(request.hostName(), core.id(), state);
+  boolean has(BiPredicate<String, Integer> hostAndId) {
+    return cores.stream().anyMatch(core -> hostAndId.test(request.hostName(), core.id()));
   }
 }

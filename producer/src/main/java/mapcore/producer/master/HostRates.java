@@ -30,16 +30,16 @@ final class HostRates {
   /** The activity, with each host's share so far. */
   Activity addTo(Activity activity) {
     activity.cores().keySet().forEach(this::countOf);
-    Map<String, Activity.HostRate> shares = new TreeMap<>();
+    Map<String, Activity.HostRate> rates = new TreeMap<>();
     hosts.forEach(
         (host, count) ->
-            shares.put(
+            rates.put(
                 host,
                 new Activity.HostRate(
                     count.points,
                     count.failed,
                     count.rate.perSecond(Threads.now(), count.points))));
-    return new Activity(activity.cores(), activity.longestRunning(), shares);
+    return new Activity(activity.cores(), activity.longestRunning(), rates);
   }
 
   private Count countOf(String host) {

@@ -8,10 +8,10 @@ import java.util.Map;
  *
  * @param cores the live cores of each host
  * @param longestRunning the few points that have run longest
- * @param shares what each host has given to the call; only in a stored heartbeat
+ * @param rates what each host has given to the call; only in a stored heartbeat
  */
 public record Activity(
-    Map<String, Integer> cores, List<Running> longestRunning, Map<String, HostRate> shares) {
+    Map<String, Integer> cores, List<Running> longestRunning, Map<String, HostRate> rates) {
   public static final Activity NONE = new Activity(Map.of(), List.of());
 
   public Activity(Map<String, Integer> cores, List<Running> longestRunning) {

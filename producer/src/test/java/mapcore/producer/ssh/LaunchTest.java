@@ -20,9 +20,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mapcore.common.value.ContentHash;
@@ -191,20 +188,8 @@ class LaunchTest extends SshTestBase {
             new LaunchOptions(null, null, java, null, null)
                 .orElse(configured(sshd.hostBlock("node*"))));
     byte[] jar = jar(0);
-    ExecutorService pool = Executors.newCachedThreadPool();
-    closing(pool::shutdownNow);
-    List<Callable<byte[]>> launches =
-        IntStream.range(0, 20)
-            .<Callable<byte[]>>mapToObj(
-                i ->
-                    () ->
-                        logins
-                            .launchConsumer(Host.parse("node" + i), jar, List.of(), false)
-                            .getInputStream()
-                            .readAllBytes())
-            .toList();
-    for (var launch : pool.invokeAll(launches)) {
-      assertThat(Arrays.mismatch(launch.get(), jar)).isEqualTo(-1);
+    for (var launch : onNodes(20, node -> logins.launchConsumer(node, jar, List.of(), false))) {
+      assertThat(Arrays.mismatch(launch.get().getInputStream().readAllBytes(), jar)).isEqualTo(-1);
     }
     assertThat(cacheFiles()).containsExactly(cached(0));
     PrivateSshd.assumeOpenSsh();

@@ -12,13 +12,7 @@ import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
-import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.producer.rig.Lobby;
@@ -157,14 +151,7 @@ class LoginTest extends SshTestBase {
     Lobby lobby = new Lobby(Duration.ofMillis(500));
     sshd = closing(PrivateSshd.startWatched(dir.resolve("busy"), lobby));
     Logins logins = logins(sshd.hostBlock("node*"));
-    ExecutorService pool = Executors.newCachedThreadPool();
-    closing(pool::shutdownNow);
-    List<Callable<String>> greetings =
-        IntStream.range(0, 12)
-            .<Callable<String>>mapToObj(
-                i -> () -> logins.run(Host.parse("node" + i), "printf hello", DEADLINE).out())
-            .toList();
-    for (Future<String> greeting : pool.invokeAll(greetings)) {
+    for (var greeting : onNodes(12, node -> logins.run(node, "printf hello", DEADLINE).out())) {
       assertThat(greeting.get()).isEqualTo("hello");
     }
     assertThat(lobby.most()).isBetween(1, 8);

@@ -18,9 +18,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
 import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mapcore.common.Threads;
 import mapcore.producer.rig.PrivateSshd;
@@ -78,6 +83,16 @@ abstract class SshTestBase {
 
   static Process start(Logins logins, Host host, String command) {
     return Startups.retrying(() -> logins.open(host, command)).process();
+  }
+
+  /** Does something for node0, node1 and so on, all at once. */
+  <T> List<CompletableFuture<T>> onNodes(int count, Function<Host, T> action) {
+    ExecutorService pool = Executors.newCachedThreadPool();
+    closing(pool::shutdownNow);
+    return IntStream.range(0, count)
+        .mapToObj(
+            i -> CompletableFuture.supplyAsync(() -> action.apply(Host.parse("node" + i)), pool))
+        .toList();
   }
 
   static String greet(Logins logins) {

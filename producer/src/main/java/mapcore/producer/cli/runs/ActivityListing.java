@@ -32,25 +32,25 @@ record ActivityListing(Activity activity, RunStore store) {
             status.points(),
             status.inputComplete(),
             activity.coreCount(),
-            activity.cores().keySet().stream().mapToDouble(host -> share(host).perSecond()).sum());
+            activity.cores().keySet().stream().mapToDouble(host -> rate(host).perSecond()).sum());
     return window == null ? line.plain() : line.fitted(window);
   }
 
   /** The tables, with at most {@code most} hosts, each after an empty line. */
   String tables(int most) {
     List<String> hosts = hosts();
-    Table shares =
+    Table rates =
         new Table().alignRight(1, 2, 3, 4).row("HOST", "CORES", "POINTS", "FAILED", "RATE");
     hosts.stream()
         .limit(most)
         .forEach(
             host ->
-                shares.row(
+                rates.row(
                     host,
                     cores(host),
-                    Units.grouped(share(host).points()),
-                    Units.grouped(share(host).failed()),
-                    cores(host) == 0 ? "-" : Rate.text(share(host).perSecond())));
+                    Units.grouped(rate(host).points()),
+                    Units.grouped(rate(host).failed()),
+                    cores(host) == 0 ? "-" : Rate.text(rate(host).perSecond())));
     Table points = new Table().alignRight(0, 1).row("RUNNING FOR", "POSITION", "CORE", "POINT");
     activity
         .longestRunning()
@@ -61,7 +61,7 @@ record ActivityListing(Activity activity, RunStore store) {
                     running.position(),
                     running.host() + "[" + running.core() + "]",
                     point(running.position())));
-    return (hosts.isEmpty() ? "" : "\n\n" + shares)
+    return (hosts.isEmpty() ? "" : "\n\n" + rates)
         + (hosts.size() > most ? "\nand " + Units.count(hosts.size() - most, "more host") : "")
         + (activity.longestRunning().isEmpty() ? "" : "\n\n" + points);
   }
@@ -76,9 +76,9 @@ record ActivityListing(Activity activity, RunStore store) {
     return new JsonObject()
         .with("host", host)
         .with("cores", cores(host))
-        .with("points", share(host).points())
-        .with("failed", share(host).failed())
-        .with("rate", BigDecimal.valueOf(share(host).perSecond()).round(RATE_DIGITS));
+        .with("points", rate(host).points())
+        .with("failed", rate(host).failed())
+        .with("rate", BigDecimal.valueOf(rate(host).perSecond()).round(RATE_DIGITS));
   }
 
   private static JsonObject json(Activity.Running running) {
@@ -90,7 +90,7 @@ record ActivityListing(Activity activity, RunStore store) {
   }
 
   private List<String> hosts() {
-    return Stream.concat(activity.cores().keySet().stream(), activity.shares().keySet().stream())
+    return Stream.concat(activity.cores().keySet().stream(), activity.rates().keySet().stream())
         .distinct()
         .sorted()
         .toList();
@@ -100,8 +100,8 @@ record ActivityListing(Activity activity, RunStore store) {
     return activity.cores().getOrDefault(host, 0);
   }
 
-  private Activity.HostRate share(String host) {
-    return activity.shares().getOrDefault(host, NOTHING);
+  private Activity.HostRate rate(String host) {
+    return activity.rates().getOrDefault(host, NOTHING);
   }
 
   private String point(long position) {
