@@ -117,6 +117,15 @@ public final class MapCore implements AutoCloseable {
   }
 
   /**
+   * Returns why the calls so far may not have given what a serial loop would, each reason once and
+   * with its mend. It is empty after ordinary calls. Each is logged as a warning too. It can be
+   * asked after {@link #close}.
+   */
+  public List<String> cautions() {
+    return session.cautions();
+  }
+
+  /**
    * Adds cores, which join running calls too, and returns them when they are ready. Cores that are
    * added to a fleet stay in it.
    *

@@ -19,6 +19,7 @@ import mapcore.producer.job.RunOptions;
 import mapcore.producer.output.OutputChoice;
 import mapcore.producer.points.PointReader;
 import mapcore.producer.points.PointSource;
+import mapcore.producer.run.Cautions;
 import mapcore.producer.run.Policy;
 import org.jspecify.annotations.Nullable;
 
@@ -81,7 +82,7 @@ record Mapping(
   }
 
   /** The new run, as the command line would draft it. */
-  Job.Draft draft(Options options, CoreChoice cores, PointReader points) {
+  Job.Draft draft(Options options, CoreChoice cores, PointReader points, Cautions cautions) {
     FunctionRequest request =
         new FunctionRequest(
             source,
@@ -114,6 +115,7 @@ record Mapping(
         new RunOptions(request, policy, cores, OutputChoice.DEFAULT, inputs),
         bundle,
         new PointSource.Listed(points),
-        false);
+        false,
+        cautions);
   }
 }

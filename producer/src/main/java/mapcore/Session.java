@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,6 +25,7 @@ import mapcore.producer.job.CoreChoice;
 import mapcore.producer.job.Cores;
 import mapcore.producer.job.Job;
 import mapcore.producer.launch.LaunchRequest;
+import mapcore.producer.run.Cautions;
 import mapcore.producer.run.Home;
 import mapcore.producer.run.Notices;
 import mapcore.producer.ssh.HostCores;
@@ -47,6 +49,9 @@ final class Session {
   /** A loop of short calls must not flood the log with one warning. */
   private static final long REPEAT_MILLIS = 60_000;
 
+  /** A loop whose every call has a caution of its own must not fill the memory. */
+  private static final int KEPT_CAUTIONS = 1000;
+
   private final Cores cores;
   private final CoreChoice choice;
   private final Runs runs;
@@ -54,6 +59,7 @@ final class Session {
   private final Set<Call<?>> calls = ConcurrentHashMap.newKeySet();
   private final Deque<String> failedRuns = new ArrayDeque<>();
   private final Map<String, Long> warned = new ConcurrentHashMap<>();
+  private final Set<String> cautions = new LinkedHashSet<>();
   private volatile boolean closed;
 
   private Session(Cores cores, CoreChoice choice, Path home) {
@@ -99,11 +105,11 @@ final class Session {
   private static void log(Notices.Level level, String text) {
     LOG.log(
         switch (level) {
-          case WARNING -> Logger.Level.WARNING;
+          case CAUTION, WARNING -> Logger.Level.WARNING;
           case INFO -> Logger.Level.DEBUG;
           case DETAIL, TRACE -> Logger.Level.TRACE;
         },
-        text);
+        level == Notices.Level.CAUTION ? "caution: " + text : text);
   }
 
   private static LaunchOptions launch(Options options) {
@@ -117,7 +123,8 @@ final class Session {
         () -> {
           Mapping mapping = function.apply(code);
           Points points = new Points(source, mapping.writePoint(), streams);
-          Job job = Job.create(runs, mapping.draft(options, choice, points));
+          Job job =
+              Job.create(runs, mapping.draft(options, choice, points, new Cautions(this::caution)));
           Call<R> call =
               new Call<>(
                   job,
@@ -145,6 +152,25 @@ final class Session {
     warned.values().removeIf(when -> now - when > REPEAT_MILLIS);
     boolean repeated = level == Notices.Level.WARNING && warned.putIfAbsent(text, now) != null;
     NOTICES.tell(repeated ? Notices.Level.INFO : level, text);
+  }
+
+  /** A caution that many calls share is logged once. */
+  private void caution(Notices.Level level, String text) {
+    synchronized (cautions) {
+      if (!cautions.add(text)) {
+        return;
+      }
+      if (cautions.size() > KEPT_CAUTIONS) {
+        cautions.remove(cautions.iterator().next());
+      }
+    }
+    NOTICES.tell(level, text);
+  }
+
+  List<String> cautions() {
+    synchronized (cautions) {
+      return List.copyOf(cautions);
+    }
   }
 
   private void tidy(String run, boolean failed) {

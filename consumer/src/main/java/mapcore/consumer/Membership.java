@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.common.amqp.Bus;
@@ -38,6 +39,9 @@ final class Membership {
   /** A kernel that a signal kills as it starts may just have been unlucky. */
   private static final int KERNEL_STARTS = 3;
 
+  /** More than a master shows, so that it can say that there are more. */
+  private static final int MOST_CAUTIONS = 100;
+
   private final String callId;
   private final String member;
   private final List<Integer> slots;
@@ -47,6 +51,7 @@ final class Membership {
   private final Outbox outbox;
   private final Fetcher fetcher;
   private final Set<Integer> dropped = ConcurrentHashMap.newKeySet();
+  private final Set<Caution> cautioned = ConcurrentHashMap.newKeySet();
   private final Map<Integer, Kernel> running = new HashMap<>();
   private final AtomicInteger silentPulses = new AtomicInteger();
   private volatile ToMaster.@Nullable Join join;
@@ -234,8 +239,14 @@ final class Membership {
       kernel = kernels.obtain(slot, requireNonNull(workspace), terms().rules());
       running.put(slot, kernel);
     }
-    kernel.prepare(callId, coreId(slot));
+    kernel.prepare(callId, coreId(slot), caution -> caution(slot, caution));
     return kernel;
+  }
+
+  private void caution(int slot, Caution caution) {
+    if (cautioned.size() < MOST_CAUTIONS && cautioned.add(caution)) {
+      outbox.send(new CoreEvent.Cautioned(coreId(slot), caution));
+    }
   }
 
   /** Takes a core out of the call, because it was removed or else for this failure. */

@@ -50,7 +50,7 @@ class PatchRunTest {
       Kernels kernels = new Kernels(SETUP, watchdog);
       Kernel kernel =
           kernels.obtain(0, kernels.unpack(echo, rules, hash -> null, text -> {}), rules);
-      kernel.prepare("call", 1);
+      kernel.prepare("call", 1, caution -> {});
       PatchRun run =
           new PatchRun(
               1,

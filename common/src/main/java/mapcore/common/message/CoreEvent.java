@@ -1,7 +1,10 @@
 package mapcore.common.message;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import java.util.List;
+import mapcore.common.Caution;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.annotation.JsonDeserialize;
 import tools.jackson.databind.annotation.JsonSerialize;
@@ -20,6 +23,13 @@ public sealed interface CoreEvent {
 
   /** The core has left the call: it was removed, or else its kernel cannot start. */
   record Gone(int core, @Nullable Failure failure) implements CoreEvent {}
+
+  /** The core has found a reason for a caution. It comes before the results that it is about. */
+  record Cautioned(int core, Caution caution) implements CoreEvent {
+    public Cautioned {
+      requireNonNull(caution);
+    }
+  }
 
   /** The core has taken a patch. */
   record Claimed(int core, long patch) implements CoreEvent {}

@@ -6,7 +6,7 @@ package mapcore.common.message;
  */
 public sealed interface Message permits Patch, ToMaster, ToConsumer, Message.Echo {
   /** Goes up whenever a message changes. Peers of different versions do not work together. */
-  int PROTOCOL_VERSION = 1;
+  int PROTOCOL_VERSION = 2;
 
   /** Sent by a peer to itself, to learn that the broker carries messages. */
   record Echo() implements Message {}

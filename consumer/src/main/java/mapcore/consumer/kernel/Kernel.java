@@ -1,7 +1,11 @@
 package mapcore.consumer.kernel;
 
 import java.io.IOException;
+import java.util.LinkedHashSet;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import mapcore.common.Caution;
 import mapcore.common.function.Program;
 import mapcore.common.message.Result;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +20,11 @@ public abstract class Kernel {
   private final AtomicLong pointsEvaluated = new AtomicLong();
   private volatile boolean initialised;
   private volatile boolean busy;
+
+  /** What its start gave cause for, which holds for every call that it serves. */
+  private final Set<Caution> standing = new LinkedHashSet<>();
+
+  private Consumer<Caution> cautions = caution -> {};
   String callId = "";
   int coreId;
 
@@ -28,7 +37,10 @@ public abstract class Kernel {
   }
 
   /** Makes the kernel ready for a call. A new one loads the function and runs its init code. */
-  public final void prepare(String newCallId, int newCoreId) throws KernelFailure {
+  public final void prepare(String newCallId, int newCoreId, Consumer<Caution> ofCall)
+      throws KernelFailure {
+    cautions = ofCall;
+    standing.forEach(ofCall);
     callId = newCallId;
     coreId = newCoreId;
     busy = true;
@@ -78,6 +90,14 @@ public abstract class Kernel {
   abstract void enterCall() throws IOException;
 
   abstract void run(Work work) throws IOException, KernelFailure;
+
+  /** Adds a caution to the call. Only from the core's thread. */
+  final void caution(Caution caution) {
+    if (!initialised) {
+      standing.add(caution);
+    }
+    cautions.accept(caution);
+  }
 
   final void deliver(Work work, int index, Result result) {
     pointsEvaluated.incrementAndGet();

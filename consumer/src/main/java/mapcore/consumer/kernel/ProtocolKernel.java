@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.common.function.Program;
@@ -31,13 +32,16 @@ import org.jspecify.annotations.Nullable;
  * MICROSECONDS LOG-OFFSET REPLY}, start no point but the first after the deadline (seconds since
  * 1970), and close with {@code end}. Until they first use the pipe in a batch, they may write its
  * replies to the {@link Spool} that {@code init} names. No reply of our drivers, and no {@code
- * patch} for them, starts with a position. The Wolfram driver may answer {@code ready WARNING}.
+ * patch} for them, starts with a position. Before any reply they may write {@code caution [CAUSE,
+ * MEND]}. The Wolfram driver may answer {@code ready WARNING}.
  */
 final class ProtocolKernel extends Kernel {
   private static final String GREETING = "mapcore 1";
 
   private static final byte[] NEWLINE = {'\n'};
   private static final byte[] END = "end".getBytes(US_ASCII);
+
+  private static final byte[] CAUTION = "caution ".getBytes(US_ASCII);
 
   private final Driver driver;
   private final List<String> init;
@@ -140,8 +144,23 @@ final class ProtocolKernel extends Kernel {
   }
 
   private byte[] nextLine() throws IOException {
-    byte[] line = process.replies().next();
-    return program instanceof Program.Wolfram ? WolframLines.reply(line) : line;
+    while (true) {
+      byte[] raw = process.replies().next();
+      byte[] line = program instanceof Program.Wolfram ? WolframLines.reply(raw) : raw;
+      if (!takeCaution(line)) {
+        return line;
+      }
+    }
+  }
+
+  /** Whether the line is a caution of one of our drivers, which is then passed on. */
+  private boolean takeCaution(byte[] line) {
+    if (!Reply.startsWith(line, 0, CAUTION) || program instanceof Program.Custom) {
+      return false;
+    }
+    Map<String, String> parts = Fields.of(Arrays.copyOfRange(line, CAUTION.length, line.length));
+    caution(Caution.of(parts.getOrDefault("1", ""), parts.getOrDefault("2", "")));
+    return true;
   }
 
   @Override
@@ -201,7 +220,8 @@ final class ProtocolKernel extends Kernel {
         count);
     BatchReplies replies = new BatchReplies(process, spool, deadline);
 
-    for (int index = 0; ; index++) {
+    int index = 0;
+    while (true) {
       if (index + 1 < count && !replies.await(lastMicros, count - index - 1)) {
         work.onlyRunningPointRemains();
       }
@@ -209,14 +229,17 @@ final class ProtocolKernel extends Kernel {
       try {
         line = replies.next();
       } catch (ReplyLines.TooLong e) {
-        deliver(work, index, Reply.failed(Fault.describe(e)), 0, process.log().take());
+        deliver(work, index++, Reply.failed(Fault.describe(e)), 0, process.log().take());
         continue;
       }
       if (Arrays.equals(line, END)) {
         spool.clear();
         return;
       }
-      lastMicros = deliverTimed(work, index < count ? index : -1, line);
+      if (!takeCaution(line)) {
+        lastMicros = deliverTimed(work, index < count ? index : -1, line);
+        index++;
+      }
     }
   }
 

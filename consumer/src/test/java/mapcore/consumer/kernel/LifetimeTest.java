@@ -40,7 +40,7 @@ class LifetimeTest {
       Kernel kernel =
           new ProtocolKernel(
               process, workspace, Driver.custom(program, workspace), List.of(), rules);
-      kernel.prepare("call", 1);
+      kernel.prepare("call", 1, caution -> {});
       kernel.close();
       kernel.close();
       Process go = new ProcessBuilder("/bin/sh", "-c", "echo >go").directory(dir.toFile()).start();

@@ -11,11 +11,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.function.Definition;
 import mapcore.common.function.Program;
 import mapcore.common.function.ShippedFile;
-import mapcore.common.shell.CommandScript;
 import mapcore.common.value.Fields;
 import mapcore.common.value.Units;
 import org.jspecify.annotations.Nullable;
@@ -95,7 +95,7 @@ public final class Bundle {
     List<String> fields =
         first != null && usesFields ? List.copyOf(Fields.of(first).keySet()) : List.of();
     if (program instanceof Program.Command command) {
-      new CommandScript(command.words(), fields).line();
+      CommandLine.check(command, fields, request, code);
     }
     String workdir = request.workdir();
     String directory =
@@ -110,6 +110,11 @@ public final class Bundle {
         request.perPatch(),
         fields,
         new Definition.Workplace(directory, workdir != null, files.files(), request.returns()));
+  }
+
+  /** What reading and defining the function gave cause for. */
+  public List<Caution> cautions() {
+    return code.cautions();
   }
 
   public Program program() {

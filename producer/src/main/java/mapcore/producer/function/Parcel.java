@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.Limits;
 import mapcore.common.function.ShippedFile;
@@ -19,6 +20,7 @@ public final class Parcel {
   private final Map<String, ShippedFile> files = new TreeMap<>();
   private final Map<String, byte[]> contents = new HashMap<>();
   private final List<Path> originals = new ArrayList<>();
+  private final List<Caution> cautions = new ArrayList<>();
 
   Parcel() {}
 
@@ -53,6 +55,15 @@ public final class Parcel {
   /** Notes a file of the user's that no output may replace. */
   void madeFrom(Path file) {
     originals.add(file);
+  }
+
+  /** Notes why the function, as it is shipped, may not do what it does here. */
+  void caution(Caution caution) {
+    cautions.add(caution);
+  }
+
+  List<Caution> cautions() {
+    return List.copyOf(cautions);
   }
 
   boolean has(String name) {

@@ -10,6 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.function.Definition;
 import mapcore.common.message.Rules;
@@ -24,6 +25,7 @@ import mapcore.producer.master.ReturnedFiles;
 import mapcore.producer.master.Watcher;
 import mapcore.producer.points.PointReader;
 import mapcore.producer.points.PointSource;
+import mapcore.producer.run.Cautions;
 import mapcore.producer.run.Notices;
 import mapcore.producer.run.Point;
 import mapcore.producer.run.Policy;
@@ -40,11 +42,18 @@ public final class Job implements AutoCloseable {
   private final RunStore store;
   private final RunOptions options;
   private final boolean redoFailures;
+  private final Cautions cautions;
   private final @Nullable Intake intake;
   private @Nullable Master master;
   private volatile boolean cancelled;
 
-  private Job(RunStore store, RunOptions options, boolean redoFailures, @Nullable Intake intake) {
+  private Job(
+      RunStore store,
+      RunOptions options,
+      boolean redoFailures,
+      Cautions cautions,
+      @Nullable Intake intake) {
+    this.cautions = cautions;
     this.store = store;
     this.options = options;
     this.redoFailures = redoFailures;
@@ -55,6 +64,7 @@ public final class Job implements AutoCloseable {
    * What a new run is made of.
    *
    * @param readAhead whether even points that stream are all read first
+   * @param cautions those so far, and where the reader of the points adds more
    */
   public record Draft(
       @Nullable String name,
@@ -62,7 +72,8 @@ public final class Job implements AutoCloseable {
       RunOptions options,
       Bundle bundle,
       PointSource points,
-      boolean readAhead) {}
+      boolean readAhead,
+      Cautions cautions) {}
 
   /**
    * A run's seed where the user gives none. It stays exact in readers that hold numbers as doubles.
@@ -75,6 +86,7 @@ public final class Job implements AutoCloseable {
   public static Job create(Runs runs, Draft draft) {
     RunStore store = runs.create(draft.name(), draft.seed(), draft.options());
     try {
+      draft.cautions().keepIn(store.cautions()::add);
       Intake streaming = null;
       if (draft.points() instanceof PointSource.Listed listed) {
         Intake intake = new Intake(listed.reader(), store);
@@ -86,8 +98,9 @@ public final class Job implements AutoCloseable {
       } else {
         store.points().generate(((PointSource.Generated) draft.points()).product());
       }
-      Job job = new Job(store, draft.options(), false, streaming);
+      Job job = new Job(store, draft.options(), false, draft.cautions(), streaming);
       store.define(define(store, draft.bundle()), draft.bundle()::content);
+      draft.bundle().cautions().forEach(draft.cautions()::add);
       job.reserveAllReturns();
       return job;
     } catch (RuntimeException e) {
@@ -98,8 +111,9 @@ public final class Job implements AutoCloseable {
   }
 
   /** Takes up a stored run, to evaluate its unfinished points with the function as stored. */
-  public static Job resume(Runs runs, String run, UnaryOperator<RunOptions> changes) {
-    return takeUp(runs.open(run), changes, false, Notices.NONE);
+  public static Job resume(
+      Runs runs, String run, UnaryOperator<RunOptions> changes, Notices notices) {
+    return takeUp(runs.open(run), changes, false, notices);
   }
 
   /**
@@ -136,8 +150,15 @@ public final class Job implements AutoCloseable {
                   .formatted(store.id(), Units.count(kept, "result")));
         }
         store.define(now, bundle::content);
+        if (kept == 0) {
+          store.cautions().keepOnlyInput();
+        }
+        bundle.cautions().forEach(store.cautions()::add);
       }
-      return new Job(store, options, resubmit, null);
+      Cautions cautions = new Cautions(notices);
+      store.cautions().all().forEach(cautions::add);
+      cautions.keepIn(store.cautions()::add);
+      return new Job(store, options, resubmit, cautions, null);
     } catch (RuntimeException e) {
       store.close();
       throw e;
@@ -148,7 +169,8 @@ public final class Job implements AutoCloseable {
    * A new run with the points, seed and name of a stored one, and the function's files as they are
    * now.
    */
-  public static Job repeat(Runs runs, String run, UnaryOperator<RunOptions> changes) {
+  public static Job repeat(
+      Runs runs, String run, UnaryOperator<RunOptions> changes, Notices notices) {
     try (RunStore old = runs.open(run)) {
       RunOptions options = changes.apply(old.options(RunOptions.class));
       if (!old.points().isComplete()) {
@@ -164,6 +186,8 @@ public final class Job implements AutoCloseable {
                       new PointSource.Listed(
                           PointReader.of(
                               () -> points.hasNext() ? points.next().value() : null, false)));
+      Cautions cautions = new Cautions(notices);
+      old.cautions().all().stream().filter(Caution::ofInput).forEach(cautions::add);
       return create(
           runs,
           new Draft(
@@ -172,7 +196,8 @@ public final class Job implements AutoCloseable {
               options,
               new Bundle(options.function()),
               source,
-              true));
+              true,
+              cautions));
     }
   }
 
@@ -265,7 +290,11 @@ public final class Job implements AutoCloseable {
     Master started =
         new Master(
             new Master.Plan(
-                terms, files, redoFailures, intake == null ? () -> false : intake::isArriving),
+                terms,
+                files,
+                redoFailures,
+                intake == null ? () -> false : intake::isArriving,
+                cautions),
             store,
             cores,
             Watcher.all(List.of(counter, watcher)),

@@ -1,6 +1,7 @@
 package mapcore.producer.ledger;
 
 import java.util.List;
+import mapcore.common.Caution;
 import mapcore.common.message.Failure;
 import mapcore.common.message.Patch;
 import mapcore.common.message.ToConsumer;
@@ -24,6 +25,9 @@ public sealed interface Instruction {
 
   /** Tell the user. */
   record Tell(Notices.Level level, String text) implements Instruction {}
+
+  /** Add a caution to the run. */
+  record Warn(Caution caution) implements Instruction {}
 
   /** A core of this host cannot load the function. */
   record Unable(String host, Failure failure) implements Instruction {}

@@ -214,6 +214,8 @@ public final class Ledger {
     Member.Core core = member.cores.get(event.core());
     if (event instanceof CoreEvent.Declined declined) {
       assignments.unqueue(declined.patch(), declined.redelivered(), now);
+    } else if (event instanceof CoreEvent.Cautioned cautioned) {
+      instructions.add(new Instruction.Warn(cautioned.caution()));
     } else if (core != null && event instanceof CoreEvent.Serving serving) {
       roster.setServing(core, serving.serving(), now);
     } else if (core != null && event instanceof CoreEvent.Claimed claimed) {

@@ -21,6 +21,7 @@ import mapcore.producer.ledger.Instruction;
 import mapcore.producer.ledger.Ledger;
 import mapcore.producer.ledger.Terms;
 import mapcore.producer.run.Activity;
+import mapcore.producer.run.Cautions;
 import mapcore.producer.run.Notices;
 import mapcore.producer.run.Outcome;
 import mapcore.producer.run.Policy;
@@ -52,7 +53,11 @@ public final class Master {
    * @param arriving whether more points may still be added to the store
    */
   public record Plan(
-      Terms terms, ReturnedFiles returnedFiles, boolean redoFailures, BooleanSupplier arriving) {}
+      Terms terms,
+      ReturnedFiles returnedFiles,
+      boolean redoFailures,
+      BooleanSupplier arriving,
+      Cautions cautions) {}
 
   private final Plan plan;
   private final RunStore store;
@@ -267,6 +272,8 @@ public final class Master {
         requireNonNull(recorder).add(discard.attempt());
       } else if (instruction instanceof Instruction.Tell tell) {
         notices.tell(tell.level(), tell.text());
+      } else if (instruction instanceof Instruction.Warn warn) {
+        plan.cautions().add(warn.caution());
       } else if (instruction instanceof Instruction.Unable unable) {
         arrivals.unable(unable.host());
         patience.unable(unable.host(), unable.failure());

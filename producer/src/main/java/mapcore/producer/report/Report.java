@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import mapcore.common.Caution;
 import mapcore.common.files.Resources;
 import mapcore.common.value.Units;
 import mapcore.producer.store.RunStatus;
@@ -63,7 +64,9 @@ public final class Report {
                 + Resources.text(Report.class, "report.css")
                 + Scan.levelStyles()
                 + "</style>")
-        .add("<main>%s%s</main></html>\n", report.header(title, function), report.body())
+        .add(
+            "<main>%s%s%s</main></html>\n",
+            report.header(title, function), report.cautions(), report.body())
         .toString();
   }
 
@@ -139,6 +142,18 @@ public final class Report {
             store.id(),
             time(status.created()),
             figures);
+  }
+
+  private Markup cautions() {
+    List<Caution> cautions = store.cautions().all();
+    Markup items = new Markup();
+    cautions.forEach(caution -> items.add("<li>%s", Markup.cut(caution.text(), 2000)));
+    return cautions.isEmpty()
+        ? items
+        : new Markup()
+            .add(
+                "<section id=cautions><h2>Cautions: the results may not be those of a serial loop</h2><ul>%s</ul></section>",
+                items);
   }
 
   private Markup body() {

@@ -7,6 +7,8 @@ public interface Notices {
 
   /** From what the user always wants to know, to what only helps to find a fault. */
   enum Level {
+    /** The text of a caution, which {@link Cautions} tells. It is never hidden. */
+    CAUTION,
     /** Cores lost, failures, what the call waits for. */
     WARNING,
     /** Cores added and removed, and the summary. */

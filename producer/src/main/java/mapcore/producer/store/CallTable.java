@@ -26,7 +26,11 @@ public final class CallTable {
    * live.
    */
   void begin() {
-    database.transaction(this::beginInTransaction);
+    database.transaction(
+        () -> {
+          beginInTransaction();
+          database.migrate();
+        });
   }
 
   void beginInTransaction() {

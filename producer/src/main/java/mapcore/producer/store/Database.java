@@ -30,10 +30,8 @@ import tools.jackson.core.JacksonException;
  * Thread-safe.
  */
 final class Database implements AutoCloseable {
-  /**
-   * Goes up with every change to schema.sql or to the JSON stored in it, together with a migration.
-   */
-  static final int FORMAT_VERSION = 1;
+  /** Goes up with every change to the tables or to the JSON stored in them, with a format-N.sql. */
+  static final int FORMAT_VERSION = 2;
 
   /** "MapC", which tells a run from any other SQLite file. */
   private static final int APPLICATION_ID = 0x4D617043;
@@ -84,8 +82,8 @@ final class Database implements AutoCloseable {
                 Resources.text(Database.class, "schema.sql")
                     + "PRAGMA application_id = "
                     + APPLICATION_ID
-                    + "; PRAGMA user_version = "
-                    + FORMAT_VERSION);
+                    + "; PRAGMA user_version = 1");
+            database.migrate();
             fill.accept(database);
           });
       return database;
@@ -139,6 +137,23 @@ final class Database implements AutoCloseable {
       throw Fault.badInput(
           "%s: written by a newer MapCore (format %d, where this one reads up to %d); upgrade MapCore"
               .formatted(file, version, FORMAT_VERSION));
+    }
+  }
+
+  long format() {
+    return number("PRAGMA user_version");
+  }
+
+  /**
+   * Brings the run to the present format, inside a transaction. Only its master does, so reading a
+   * run changes nothing, and never takes it from a live master of an earlier release.
+   */
+  void migrate() {
+    for (long next = format() + 1; next <= FORMAT_VERSION; next++) {
+      script(
+          Resources.text(Database.class, "format-" + next + ".sql")
+              + "PRAGMA user_version = "
+              + next);
     }
   }
 

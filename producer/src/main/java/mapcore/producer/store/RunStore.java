@@ -91,6 +91,10 @@ public final class RunStore implements AutoCloseable {
     return outcomes;
   }
 
+  public CautionTable cautions() {
+    return new CautionTable(database);
+  }
+
   public long seed() {
     return database.number("SELECT seed FROM run");
   }

@@ -1,4 +1,5 @@
--- Format 1. Times are microseconds since 1970. Points and function values are JSON
+-- Format 1, which each format-N.sql takes one further, for new runs as for old ones.
+-- Times are microseconds since 1970. Points and function values are JSON
 -- that may hold NaN and Infinity; a command's result is its raw output.
 
 CREATE TABLE run (

@@ -35,9 +35,9 @@ class DocsIT extends EndToEnd {
     for (String exchange :
         String.join("", Manual.blocks(page, "console")).substring(2).split("(?m)^\\$ ")) {
       String[] commandAndOutput = exchange.split("(?<!\\\\)\n", 2);
-      assertThat(sandbox.shell(commandAndOutput[0]).expect(0).out())
-          .as(commandAndOutput[0])
-          .isEqualTo(commandAndOutput[1]);
+      Sandbox.Ended ended = sandbox.shell(commandAndOutput[0]).expect(0);
+      assertThat(ended.out()).as(commandAndOutput[0]).isEqualTo(commandAndOutput[1]);
+      assertThat(ended.cautions()).as(commandAndOutput[0]).isEmpty();
     }
   }
 

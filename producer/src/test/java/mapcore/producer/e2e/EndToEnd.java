@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
+import mapcore.producer.rig.FarHost;
 import mapcore.producer.rig.PrivateSshd;
 import mapcore.producer.rig.Sandbox;
 import org.junit.jupiter.api.AfterEach;
@@ -16,6 +17,7 @@ abstract class EndToEnd {
   @TempDir Path directory;
   Sandbox sandbox;
   private PrivateSshd sshd;
+  private PrivateSshd far;
 
   @BeforeEach
   void openSandbox() throws IOException {
@@ -27,6 +29,9 @@ abstract class EndToEnd {
     sandbox.close();
     if (sshd != null) {
       sshd.close();
+    }
+    if (far != null) {
+      far.close();
     }
   }
 
@@ -45,6 +50,23 @@ abstract class EndToEnd {
   /** The options that reach that sshd. */
   List<String> viaSsh() {
     return List.of("--ssh-config", sshd().config().toString());
+  }
+
+  /** The test's {@link FarHost}, started on first use. */
+  PrivateSshd far() {
+    try {
+      if (far == null) {
+        far = FarHost.start(sandbox);
+      }
+      return far;
+    } catch (IOException | InterruptedException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  /** The options for so many cores on that host. */
+  List<String> onFar(int cores) {
+    return List.of("--ssh-config", far().config().toString(), "-S", cores + "/far");
   }
 
   /** The numbers from 1 to {@code last}, each mapped, as lines of output. */

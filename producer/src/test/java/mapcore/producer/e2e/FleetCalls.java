@@ -27,6 +27,7 @@ import mapcore.producer.output.OutputChoice;
 import mapcore.producer.points.PointReader;
 import mapcore.producer.points.PointSource;
 import mapcore.producer.rig.Sandbox;
+import mapcore.producer.run.Cautions;
 import mapcore.producer.run.Notices;
 import mapcore.producer.run.Policy;
 import mapcore.producer.store.Runs;
@@ -95,7 +96,14 @@ record FleetCalls(Sandbox sandbox) {
     try (Job job =
             Job.create(
                 new Runs(sandbox.home()),
-                new Job.Draft(null, 1, options, new Bundle(function), points, true));
+                new Job.Draft(
+                    null,
+                    1,
+                    options,
+                    new Bundle(function),
+                    points,
+                    true,
+                    new Cautions(Notices.NONE)));
         Cores cores = Cores.open(sandbox.home(), CoreChoice.DEFAULT, null, Notices.NONE)) {
       assertThat(cores.fleets()).containsExactly(NamedFleet.DEFAULT);
       job.call(cores, new Watcher() {}, Notices.NONE);

@@ -44,6 +44,15 @@ public final class Sandbox implements AutoCloseable {
       return out().lines().toList();
     }
 
+    /** The text of each caution on stderr. */
+    public List<String> cautions() {
+      String opening = "mapcore: caution: ";
+      return err.lines()
+          .filter(line -> line.startsWith(opening))
+          .map(line -> line.substring(opening.length()))
+          .toList();
+    }
+
     /** Each line of the output, read as JSON. */
     public List<JsonNode> json() {
       return lines().stream().map(Json.mapper()::readTree).toList();

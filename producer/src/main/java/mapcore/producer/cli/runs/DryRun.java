@@ -64,6 +64,7 @@ final class DryRun {
       }
     }
     Definition definition = draft.bundle().define(first.isEmpty() ? null : first.get(0));
+    draft.bundle().cautions().forEach(draft.cautions()::add);
     List<String> lines = new ArrayList<>();
     lines.add(
         "function  "

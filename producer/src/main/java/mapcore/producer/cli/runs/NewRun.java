@@ -18,6 +18,7 @@ import mapcore.producer.job.RunOptions;
 import mapcore.producer.output.Destination;
 import mapcore.producer.output.OutputChoice;
 import mapcore.producer.points.PointSource;
+import mapcore.producer.run.Cautions;
 import mapcore.producer.run.ExitCode;
 import mapcore.producer.run.Policy;
 import org.jspecify.annotations.Nullable;
@@ -86,6 +87,7 @@ final class NewRun {
             Stream.of(inputs.stream(), words.paths(), Stream.of(Path.of("/dev/stdin")))
                 .flatMap(paths -> paths)
                 .toList());
+    Cautions cautions = new Cautions(terminal);
     PointSource source =
         points.source(
             words.groups(), takesText(request, words, terminal), System.in, terminal::warn);
@@ -93,7 +95,7 @@ final class NewRun {
       warnOfStdin(words, terminal);
     }
     return new Job.Draft(
-        name, seed != null ? seed : Job.randomSeed(), options, bundle, source, readAhead);
+        name, seed != null ? seed : Job.randomSeed(), options, bundle, source, readAhead, cautions);
   }
 
   private static void warnOfStdin(Words words, Terminal terminal) {

@@ -25,6 +25,8 @@ public final class ResubmitCommand extends ResumeCommand {
 
   @Override
   Job takeUp(Runs runs, String run, UnaryOperator<RunOptions> changes, Terminal terminal) {
-    return all ? Job.repeat(runs, run, changes) : Job.resubmit(runs, run, changes, terminal);
+    return all
+        ? Job.repeat(runs, run, changes, terminal)
+        : Job.resubmit(runs, run, changes, terminal);
   }
 }

@@ -66,6 +66,7 @@ public final class ResultsCommand implements Callable<Integer> {
         destination.write(
             format, store, failed ? store.outcomes().failures() : store.outcomes().all(), terminal);
       }
+      terminal.repeat(store.cautions().all());
       if (status.pending() > 0) {
         terminal.warn(
             Units.count(status.pending(), "point")

@@ -28,7 +28,7 @@ public class ResumeCommand implements Callable<Integer> {
   @Mixin private CallFlags call;
 
   Job takeUp(Runs runs, String run, UnaryOperator<RunOptions> changes, Terminal terminal) {
-    return Job.resume(runs, run, changes);
+    return Job.resume(runs, run, changes, terminal);
   }
 
   @Override

@@ -2,7 +2,9 @@ package mapcore.producer.cli.runs;
 
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Locale;
+import mapcore.common.Caution;
 import mapcore.common.value.Excerpt;
 import mapcore.producer.cli.terminal.JsonObject;
 import mapcore.producer.job.RunOptions;
@@ -10,7 +12,8 @@ import mapcore.producer.store.RunStatus;
 import mapcore.producer.store.RunStore;
 
 /** A run as {@code runs} and {@code status} show it. */
-record RunListing(RunStatus status, RunStatus.State state, String function) {
+record RunListing(
+    RunStatus status, RunStatus.State state, String function, List<Caution> cautions) {
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("yyyy-MM-dd HH:mm", Locale.ROOT);
   private static final int FUNCTION_CHARS = 37;
@@ -25,7 +28,8 @@ record RunListing(RunStatus status, RunStatus.State state, String function) {
     return new RunListing(
         status,
         state == RunStatus.State.INTERRUPTED ? status.state() : state,
-        store.options(RunOptions.class).function().source().describe());
+        store.options(RunOptions.class).function().source().describe(),
+        store.cautions().all());
   }
 
   JsonObject json() {
@@ -40,7 +44,8 @@ record RunListing(RunStatus status, RunStatus.State state, String function) {
         .with("input_complete", status.inputComplete())
         .with("created", status.created())
         .with("exit", status.lastCall().exitCode())
-        .with("error", status.lastCall().message());
+        .with("error", status.lastCall().message())
+        .withTexts("cautions", cautions.stream().map(Caution::text).toList());
   }
 
   String created() {

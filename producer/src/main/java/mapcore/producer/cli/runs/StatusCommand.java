@@ -3,6 +3,7 @@ package mapcore.producer.cli.runs;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import mapcore.common.value.Units;
 import mapcore.producer.cli.terminal.Screen;
 import mapcore.producer.cli.terminal.Table;
 import mapcore.producer.cli.terminal.Terminal;
@@ -93,12 +94,23 @@ public final class StatusCommand implements Callable<Integer> {
                         + (status.name() == null ? "" : " (" + status.name() + ")"),
                     listing.shortFunction())
             + "\n"
+            + cautionCount(listing)
             + activity.progress(status, window);
     int others = (int) (head + activity.tables(0)).lines().count() + 1;
     return (head + activity.tables(Math.max(FEWEST_HOSTS, window.rows() - others)))
         .lines()
         .limit(Math.max(1, window.rows() - 1))
         .toList();
+  }
+
+  /** A frame has no room for their texts. */
+  private static String cautionCount(RunListing listing) {
+    return listing.cautions().isEmpty()
+        ? ""
+        : Units.count(listing.cautions().size(), "caution")
+            + "; see mapcore status "
+            + listing.status().id()
+            + "\n";
   }
 
   private static String describe(RunListing listing, RunStore store) {
@@ -130,6 +142,7 @@ public final class StatusCommand implements Callable<Integer> {
     if (call.message() != null) {
       table.row("error", call.message().lines().findFirst().orElse(""));
     }
+    listing.cautions().forEach(caution -> table.row("caution", caution.text()));
     return table.toString();
   }
 }

@@ -78,7 +78,7 @@ public final class SubmitCommand implements Callable<Integer> {
     public Integer call() throws IOException {
       Secrets secrets = Json.read(new BufferedInputStream(System.in).readAllBytes(), Secrets.class);
       Terminal terminal = messages.terminal();
-      Job job = Job.resume(new Runs(Home.directory()), id, UnaryOperator.identity());
+      Job job = Job.resume(new Runs(Home.directory()), id, UnaryOperator.identity(), terminal);
       return new Foreground(job, terminal, false).resume(choice -> secrets.broker());
     }
   }

@@ -27,6 +27,7 @@ public final class WaitCommand implements Callable<Integer> {
     Terminal terminal = messages.terminal();
     try (RunStore store = run.open()) {
       RunStatus status = store.awaitEnd(Long.MAX_VALUE);
+      terminal.repeat(store.cautions().all());
       int code = requireNonNullElse(status.lastCall().exitCode(), ExitCode.UNAVAILABLE);
       if (code == ExitCode.POINTS_FAILED) {
         new PointMessages(terminal).conclude(store, status);

@@ -35,6 +35,11 @@ public final class JsonObject {
     return add(name, array(items, object));
   }
 
+  /** Adds an array of strings. */
+  public JsonObject withTexts(String name, List<String> texts) {
+    return add(name, texts.stream().map(Json::quote).collect(Collectors.joining(",", "[", "]")));
+  }
+
   private JsonObject add(String name, String json) {
     members.add(Json.quote(name) + ":" + json);
     return this;

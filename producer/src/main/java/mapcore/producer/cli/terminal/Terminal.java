@@ -4,6 +4,8 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.List;
+import mapcore.common.Caution;
 import mapcore.common.value.RawText;
 import mapcore.producer.output.OutputClosed;
 import mapcore.producer.run.Notices;
@@ -45,6 +47,7 @@ public final class Terminal implements Notices {
   public boolean shows(Level wanted) {
     return level
         >= switch (wanted) {
+          case CAUTION -> 0;
           case WARNING, INFO -> 1;
           case DETAIL -> 2;
           case TRACE -> 3;
@@ -54,8 +57,13 @@ public final class Terminal implements Notices {
   @Override
   public void tell(Level wanted, String text) {
     if (shows(wanted)) {
-      insist(text);
+      insist(wanted == Level.CAUTION ? "caution: " + text : text);
     }
+  }
+
+  /** Shows the cautions of a stored run. */
+  public void repeat(List<Caution> cautions) {
+    cautions.forEach(caution -> tell(Level.CAUTION, caution.text()));
   }
 
   /** Says something at any message level. */

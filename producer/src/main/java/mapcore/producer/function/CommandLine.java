@@ -1,0 +1,15 @@
+package mapcore.producer.function;
+
+import java.util.List;
+import mapcore.common.function.Program;
+import mapcore.common.shell.CommandScript;
+
+/** Checks a command against the fields of its points. */
+final class CommandLine {
+  private CommandLine() {}
+
+  static void check(
+      Program.Command command, List<String> fields, FunctionRequest request, Parcel code) {
+    new CommandScript(command.words(), fields).line();
+  }
+}
