@@ -23,7 +23,13 @@ record Driver(String command, Map<String, Object> settings) {
   private static final String JAVA =
       Shell.quote(Path.of(System.getProperty("java.home"), "bin", "java").toString());
 
+  /** What the Python driver imports from its own folder. */
+  private static final List<String> PYTHON_MODULES = List.of("cautions", "values");
+
   static Driver python(Program.Python python, Workspace workspace) throws IOException {
+    for (String module : PYTHON_MODULES) {
+      workspace.driver("mapcore_" + module + ".py");
+    }
     Map<String, Object> settings =
         Map.of("function", python, "shipped", workspace.code().toString());
     // The driver's own folder is first on sys.path until it has imported what it needs, so it holds

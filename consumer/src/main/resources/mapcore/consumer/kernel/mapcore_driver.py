@@ -16,6 +16,10 @@ import sys
 import time
 import types
 
+import mapcore_cautions as cautions
+import mapcore_values
+from mapcore_values import encode
+
 TYPE_CHECKING = False  # Importing typing would add a tenth to the start-up time.
 if TYPE_CHECKING:
     from typing import Any, Callable, Sequence
@@ -87,39 +91,11 @@ class ShippedFinder:
         return None
 
 
-def plain(value: Any) -> Any:
-    """The JSON form of a value that the json module does not know."""
-    kind = type(value)
-    if isinstance(value, complex):
-        return {"re": value.real, "im": value.imag}
-    if hasattr(value, "__dataclass_fields__") and not isinstance(value, type):
-        return {name: getattr(value, name) for name in value.__dataclass_fields__}
-    if hasattr(value, "tolist"):
-        listed = value.tolist()
-        return str(value) if type(listed) is kind else listed
-    if kind.__module__ in ("decimal", "fractions") or isinstance(value, os.PathLike):
-        return str(value)
-    if kind.__module__ == "datetime" and hasattr(value, "isoformat"):
-        return value.isoformat()
-    raise TypeError(
-        f"a result cannot hold a value of type {kind.__qualname__}; "
-        "return numbers, text, lists or dicts"
-    )
-
-
-ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=plain)
-
-
-def encode(value: Any) -> bytes:
-    # Lone surrogates stand for bytes that are not UTF-8, and become JSON escapes.
-    return ENCODER.encode(value).encode("utf-8", "backslashreplace")
-
-
 def reply_error(error: BaseException) -> bytes:
     import traceback
 
     report = traceback.TracebackException.from_exception(error)
-    own = (__file__, importlib.__file__, json.encoder.__file__)
+    own = (__file__, mapcore_values.__file__, importlib.__file__, json.encoder.__file__)
     was_spread = any(frame.name == "spread" for frame in report.stack)
     report.stack[:] = [
         frame
@@ -190,6 +166,7 @@ def run_batch(
     function: Callable[[Any], Any], context: Context, batch: dict[str, Any], spool: mmap.mmap
 ) -> None:
     now, seek, deadline = time.time, os.lseek, batch["deadline"]
+    unsent = cautions.unsent
     spool.seek(0)
     write: Callable[[bytes], object] = spool.write
     logged = seek(LOG, 0, os.SEEK_END)
@@ -210,6 +187,8 @@ def run_batch(
             micros = abs(now() - started) * 1e6
             logged = seek(LOG, 0, os.SEEK_END)
             line = b"%d %d %b\n" % (micros, logged, reply_error(error))
+        if unsent:
+            line = cautions.take() + line
         try:
             write(line)
         except ValueError:  # The spool is full.
@@ -228,7 +207,7 @@ def run_patch(function: Callable[[Any], Any], patch: dict[str, Any]) -> None:
         reply = b"ok " + encode(list(results) if hasattr(results, "__next__") else results)
     except (Exception, SystemExit) as error:
         reply = reply_error(error)
-    send(reply + b"\n")
+    send(cautions.take() + reply + b"\n")
 
 
 def main() -> None:
@@ -243,6 +222,7 @@ def main() -> None:
         verb, _, text = line.partition(b" ")
         request = json.loads(text)
         if verb == b"call":
+            cautions.known.clear()
             context.call_id, context.core_id = request["callId"], request["coreId"]
             os.environ.update(MAPCORE_CALL_ID=context.call_id, MAPCORE_CORE_ID=str(context.core_id))
         elif verb == b"init":
@@ -250,7 +230,7 @@ def main() -> None:
                 spool = mmap.mmap(file.fileno(), 0)
             try:
                 function = load(request)
-                send(b"ready\n")
+                send(cautions.take() + b"ready\n")
             except (Exception, SystemExit) as error:
                 send(reply_error(error) + b"\n")
         else:
