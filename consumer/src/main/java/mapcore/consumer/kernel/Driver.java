@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import mapcore.common.files.Resources;
 import mapcore.common.function.Program;
 import mapcore.common.jvm.ValueWriter;
 import mapcore.common.shell.Shell;
@@ -24,11 +25,12 @@ record Driver(String command, Map<String, Object> settings) {
       Shell.quote(Path.of(System.getProperty("java.home"), "bin", "java").toString());
 
   /** What the Python driver imports from its own folder. */
-  private static final List<String> PYTHON_MODULES = List.of("cautions", "values");
+  private static final List<String> PYTHON_MODULES =
+      Resources.text(Driver.class, "python-modules.txt").lines().toList();
 
   static Driver python(Program.Python python, Workspace workspace) throws IOException {
     for (String module : PYTHON_MODULES) {
-      workspace.driver("mapcore_" + module + ".py");
+      workspace.driver(module);
     }
     Map<String, Object> settings =
         Map.of("function", python, "shipped", workspace.code().toString());

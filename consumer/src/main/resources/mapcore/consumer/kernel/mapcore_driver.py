@@ -141,6 +141,7 @@ def load(settings: dict[str, Any]) -> Callable[[Any], Any]:
     target = settings["function"]
     finder = ShippedFinder(settings["shipped"], target["root"])
     sys.meta_path.insert(0, finder)
+    sys.path.append(sys.path[0])
     sys.path[:1] = [settings["shipped"], target["root"]]
     sys.argv = [target.get("file", target["module"])]
     if "file" in target:

@@ -250,6 +250,10 @@ public final class Job implements AutoCloseable {
     return store;
   }
 
+  public Cautions cautions() {
+    return cautions;
+  }
+
   public RunOptions options() {
     return options;
   }
