@@ -48,6 +48,10 @@ public final class Json {
 
   /** A streaming parser over one value. */
   public static JsonParser parser(byte[] json) {
+    return SurrogateNames.occurIn(json) ? SurrogateNames.parser(json) : plainParser(json);
+  }
+
+  static JsonParser plainParser(byte[] json) {
     return FACTORY.createParser(ObjectReadContext.empty(), json);
   }
 
