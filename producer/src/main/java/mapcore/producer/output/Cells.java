@@ -54,6 +54,32 @@ public final class Cells {
     return NUMBER.matcher(cell.strip()).matches();
   }
 
+  /**
+   * A cell as a file holds it: with an apostrophe before what a spreadsheet would run as a formula,
+   * and as JSON if it has no bytes otherwise.
+   */
+  static String written(String cell) {
+    if (!hasBytes(cell)) {
+      return Json.quote(cell);
+    }
+    String text = cell.stripLeading();
+    return !text.isEmpty() && "=+-@".indexOf(text.charAt(0)) >= 0 && !isNumber(text)
+        ? "'" + cell
+        : cell;
+  }
+
+  /** Not if it has half a surrogate pair that stands for no byte, which would become "?". */
+  static boolean hasBytes(String text) {
+    for (int i = 0; i < text.length(); ) {
+      int c = text.codePointAt(i);
+      if (c >= Character.MIN_SURROGATE && c <= Character.MAX_SURROGATE && !RawText.isStrayByte(c)) {
+        return false;
+      }
+      i += Character.charCount(c);
+    }
+    return true;
+  }
+
   private static Map<String, String> of(byte[] json, String name) {
     // A lone number is the commonest value, and a parser costs more than the rest of its row.
     if (json[0] == '-' || (json[0] >= '0' && json[0] <= '9')) {
@@ -65,13 +91,14 @@ public final class Cells {
       }
       Map<String, String> cells = new LinkedHashMap<>();
       for (JsonToken token = parser.nextToken(); !token.isStructEnd(); token = parser.nextToken()) {
-        if (token == JsonToken.PROPERTY_NAME) {
+        if (token == JsonToken.PROPERTY_NAME && !cells.containsKey(parser.currentName())) {
           String field = parser.currentName();
           parser.nextToken();
           cells.put(field, text(parser, json));
-        } else if (cells.size() < LIST_ITEMS) {
+        } else if (token != JsonToken.PROPERTY_NAME && cells.size() < LIST_ITEMS) {
           cells.put(name + "_" + (cells.size() + 1), text(parser, json));
         } else {
+          // A long list, or a kernel's object that has a name twice.
           return Map.of(name, new String(json, UTF_8));
         }
       }

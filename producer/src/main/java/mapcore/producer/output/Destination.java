@@ -10,10 +10,11 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.files.AtomicFile;
-import mapcore.producer.run.Notices;
 import mapcore.producer.run.Outcome;
 import mapcore.producer.store.RunStore;
 import org.jspecify.annotations.Nullable;
@@ -110,8 +111,8 @@ public final class Destination {
 
   /** Writes outcomes that are in the store. */
   public void write(
-      OutputFormat format, RunStore store, Stream<Outcome> outcomes, Notices notices) {
-    Layout layout = format.layout(store, true, notices);
+      OutputFormat format, RunStore store, Stream<Outcome> outcomes, Consumer<Caution> cautions) {
+    Layout layout = format.layout(store, true, cautions);
     write(
         out -> {
           outcomes.forEachOrdered(

@@ -3,13 +3,14 @@ package mapcore.producer.output;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.function.Definition;
 import mapcore.common.function.Program;
-import mapcore.producer.run.Notices;
 import mapcore.producer.store.RunStore;
 
 /** The forms that results are written in. */
@@ -73,7 +74,7 @@ public enum OutputFormat {
    * @param stored whether all that will be written is in the store already, so that the layout may
    *     look ahead
    */
-  Layout layout(RunStore store, boolean stored, Notices notices) {
+  Layout layout(RunStore store, boolean stored, Consumer<Caution> cautions) {
     boolean raw = store.hasRawResults();
     return switch (this) {
       case TEXT ->
@@ -83,8 +84,8 @@ public enum OutputFormat {
       case WOLFRAM -> new WolframLayout(raw);
       case JSONL -> new JsonLinesLayout(raw);
       case JSON -> new JsonLayout(raw);
-      case CSV -> new TableLayout(',', raw, store, stored, notices);
-      case TSV -> new TableLayout('\t', raw, store, stored, notices);
+      case CSV -> new TableLayout(',', raw, store, stored, cautions);
+      case TSV -> new TableLayout('\t', raw, store, stored, cautions);
     };
   }
 }

@@ -8,9 +8,10 @@ import java.io.OutputStream;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+import mapcore.common.Caution;
 import mapcore.common.Threads;
 import mapcore.producer.master.Watcher;
-import mapcore.producer.run.Notices;
 import mapcore.producer.run.Outcome;
 import mapcore.producer.store.RunStatus;
 import mapcore.producer.store.RunStore;
@@ -21,7 +22,7 @@ public final class Printer {
   private final OutputChoice choice;
   private final RunStore store;
   private final Destination destination;
-  private final Notices notices;
+  private final Consumer<Caution> cautions;
   private final boolean oldFailures;
   private final @Nullable Outcomes outcomes;
   private final CompletableFuture<Boolean> whole = new CompletableFuture<>();
@@ -35,11 +36,11 @@ public final class Printer {
       Destination destination,
       RunStore store,
       boolean oldFailures,
-      Notices notices) {
+      Consumer<Caution> cautions) {
     this.choice = choice;
     this.destination = destination;
     this.store = store;
-    this.notices = notices;
+    this.cautions = cautions;
     this.oldFailures = oldFailures;
     outcomes =
         !destination.isStream()
@@ -61,7 +62,7 @@ public final class Printer {
     RunStatus status = store.status();
     boolean stored =
         status.inputComplete() && status.pending() == 0 && (oldFailures || status.failed() == 0);
-    Layout layout = OutputFormat.named(choice.format()).layout(store, stored, notices);
+    Layout layout = OutputFormat.named(choice.format()).layout(store, stored, cautions);
     started = true;
     Threads.start(
         "printer",
@@ -103,7 +104,7 @@ public final class Printer {
     if (outcomes == null) {
       if (complete) {
         destination.write(
-            OutputFormat.named(choice.format()), store, store.outcomes().all(), notices);
+            OutputFormat.named(choice.format()), store, store.outcomes().all(), cautions);
       }
       return;
     }

@@ -38,7 +38,7 @@ final class TableColumns {
     }
   }
 
-  /** Ends the admissions, and gives the header. No two names are the same. */
+  /** Ends the admissions, and gives the header. No two names are written the same. */
   List<String> close() {
     if (result.isEmpty()) {
       result.add("result");
@@ -53,14 +53,14 @@ final class TableColumns {
   }
 
   private static String unique(String field, String prefix, Set<String> given, Set<String> wanted) {
-    if (!field.equals(STATUS) && !given.contains(field)) {
-      return field;
+    if (!field.equals(STATUS) && !given.contains(Cells.written(field))) {
+      return Cells.written(field);
     }
     String name = prefix + field;
-    while (given.contains(name) || wanted.contains(name)) {
+    while (given.contains(Cells.written(name)) || wanted.contains(name)) {
       name = prefix + name;
     }
-    return name;
+    return Cells.written(name);
   }
 
   /** The outcome's row. Each of its fields that has a value and no column goes to {@code left}. */

@@ -10,15 +10,16 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import mapcore.common.value.Json;
+import java.util.function.Consumer;
+import mapcore.common.Caution;
+import mapcore.common.value.Excerpt;
 import mapcore.common.value.RawText;
-import mapcore.producer.run.Notices;
 import mapcore.producer.run.Outcome;
 import mapcore.producer.store.RunStore;
 
 /**
  * CSV or TSV: a header, and a row for each point. Stored outcomes give the union of their fields. A
- * stream has the fields of its first success, and tells of any that come later.
+ * stream has the fields of its first success, and a caution for each that comes later.
  */
 final class TableLayout implements Layout {
   /** Failures wait for the first success, which names the columns, in at most this much memory. */
@@ -28,7 +29,7 @@ final class TableLayout implements Layout {
 
   private final TableColumns columns;
   private final String runId;
-  private final Notices notices;
+  private final Consumer<Caution> cautions;
   private final StringWriter line = new StringWriter();
   private final CsvWriter csv;
   private final List<Outcome> held = new ArrayList<>();
@@ -36,8 +37,9 @@ final class TableLayout implements Layout {
   private long heldBytes;
   private boolean headed;
 
-  TableLayout(char separator, boolean raw, RunStore store, boolean stored, Notices notices) {
-    this.notices = notices;
+  TableLayout(
+      char separator, boolean raw, RunStore store, boolean stored, Consumer<Caution> cautions) {
+    this.cautions = cautions;
     runId = store.id();
     columns = new TableColumns(raw);
     csv =
@@ -55,7 +57,7 @@ final class TableLayout implements Layout {
   @Override
   public void write(Outcome outcome, OutputStream out) throws IOException {
     if (headed) {
-      writeRow(columns.row(outcome, field -> tell(field, outcome)), out);
+      writeRow(columns.row(outcome, this::tell), out);
       return;
     }
     columns.admit(outcome);
@@ -78,26 +80,20 @@ final class TableLayout implements Layout {
     }
   }
 
-  private void tell(String field, Outcome outcome) {
+  private void tell(String field) {
     if (told.size() < TOLD_FIELDS && told.add(field)) {
-      notices.warn(
-          "the field %s of point %d is left out, since the header was written before it came; for all fields:  mapcore results %s -o results.csv"
-              .formatted(Json.quote(field), outcome.position(), runId));
+      cautions.accept(
+          Caution.of(
+              "the streamed table lacks the field %s, which came after its header was written"
+                  .formatted(Excerpt.of(field)),
+              "for all fields:  mapcore results %s -o results.csv".formatted(runId)));
     }
   }
 
   private void writeRow(List<String> cells, OutputStream out) throws IOException {
-    csv.writeRecord(cells.stream().map(TableLayout::inert).toList());
+    csv.writeRecord(cells.stream().map(Cells::written).toList());
     out.write(RawText.encode(line.toString()));
     line.getBuffer().setLength(0);
-  }
-
-  /** Puts an apostrophe before what a spreadsheet would run as a formula. */
-  private static String inert(String cell) {
-    String text = cell.stripLeading();
-    return !text.isEmpty() && "=+-@".indexOf(text.charAt(0)) >= 0 && !Cells.isNumber(text)
-        ? "'" + cell
-        : cell;
   }
 
   /** Quotes a cell that a spreadsheet set to another separator would split, baring a formula. */

@@ -36,10 +36,12 @@ record TextLayout(boolean raw, boolean wolfram) implements Layout {
 
   /**
    * A string without its quotes, unless it has a line break, which would put later results on the
-   * wrong lines.
+   * wrong lines, or cannot be written as bytes.
    */
   private static byte[] bare(byte[] json) {
     String text = requireNonNull(Fields.of(json).get("1"));
-    return text.indexOf('\n') >= 0 || text.indexOf('\r') >= 0 ? json : RawText.encode(text);
+    return text.indexOf('\n') >= 0 || text.indexOf('\r') >= 0 || !Cells.hasBytes(text)
+        ? json
+        : RawText.encode(text);
   }
 }

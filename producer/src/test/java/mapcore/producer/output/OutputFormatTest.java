@@ -10,14 +10,16 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.value.Json;
 import mapcore.common.value.RawText;
 import mapcore.producer.rig.StoredRun;
-import mapcore.producer.run.Notices;
+import mapcore.producer.run.Outcome;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,8 +28,7 @@ import tools.jackson.databind.json.JsonMapper;
 
 class OutputFormatTest {
   @TempDir Path home;
-  private final List<String> warnings = new ArrayList<>();
-  private final Notices notices = (level, text) -> warnings.add(text);
+  private final List<Caution> cautions = new ArrayList<>();
   private StoredRun run;
 
   private StoredRun function() {
@@ -44,7 +45,8 @@ class OutputFormatTest {
 
   private String stored(OutputFormat format) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    new Destination(null, out).write(format, run.store(), run.store().outcomes().all(), notices);
+    new Destination(null, out)
+        .write(format, run.store(), run.store().outcomes().all(), cautions::add);
     return RawText.decode(out.toByteArray());
   }
 
@@ -56,7 +58,7 @@ class OutputFormatTest {
             new Destination(null, out),
             run.store(),
             true,
-            notices);
+            cautions::add);
     printer.start(() -> {});
     printer.finish(whole);
     return out.toString(UTF_8);
@@ -92,6 +94,69 @@ class OutputFormatTest {
     function().ok("{\"m\":1,\"status\":2}", "{\"m\":3,\"status\":4,\"result_m\":5}");
     assertThat(stored(OutputFormat.CSV))
         .isEqualTo("m,point_status,result_result_m,result_status,result_m,status\n1,2,3,4,5,ok\n");
+  }
+
+  @Test
+  void noFieldIsLostWhateverItsName() {
+    Random random = new Random(12);
+    List<String> names =
+        List.of(
+            "m",
+            "status",
+            "point_status",
+            "result_status",
+            "result_m",
+            "result_result_m",
+            "point_m",
+            "result",
+            "point",
+            "=m",
+            "'=m",
+            "result_=m",
+            "");
+    for (int round = 0; round < 500; round++) {
+      List<String> expected = new ArrayList<>();
+      List<String> objects = new ArrayList<>();
+      for (int side = 0; side < 2; side++) {
+        StringJoiner object = new StringJoiner(",", "{", "}");
+        for (int index : random.ints(5, 0, names.size()).distinct().toArray()) {
+          object.add(Json.quote(names.get(index)) + ":" + expected.size());
+          expected.add(Integer.toString(expected.size()));
+        }
+        objects.add(object.toString());
+      }
+      expected.add("ok");
+      Outcome outcome = StoredRun.success(1, objects.get(0), objects.get(1), StoredRun.CORE, 0, 0);
+      TableColumns columns = new TableColumns(false);
+      columns.admit(outcome);
+      assertThat(columns.close().stream().map(Cells::written))
+          .hasSameSizeAs(expected)
+          .doesNotHaveDuplicates();
+      assertThat(columns.row(outcome, expected::add)).isEqualTo(expected);
+    }
+  }
+
+  @Test
+  void anObjectWithANameTwiceStaysWholeInOneCell() {
+    function().ok("1", "{\"1\":2,\"1\":3}");
+    assertThat(stored(OutputFormat.TSV))
+        .isEqualTo("point\tresult\tstatus\n1\t\"{\"\"1\"\":2,\"\"1\"\":3}\"\tok\n");
+  }
+
+  @Test
+  void halfASurrogatePairIsWrittenAsJsonUnlessItStandsForAByte() {
+    function()
+        .ok("1", "\"a\\ud800\"")
+        .ok("2", "\"\\udce9\"")
+        .ok("3", "{\"\\udce9\":1,\"\\ud800\":2}");
+    assertThat(stored(OutputFormat.TEXT)).startsWith("\"a\\ud800\"\n\udce9\n");
+    assertThat(stored(OutputFormat.CSV).lines())
+        .containsExactly(
+            "point,result,\udce9,\"\"\"\\ud800\"\"\",status",
+            "1,\"\"\"a\\ud800\"\"\",,,ok",
+            "2,\udce9,,,ok",
+            "3,,1,2,ok");
+    assertThat(stored(OutputFormat.WOLFRAM)).contains("\"a\\:d800\"", "\"\\:dce9\" -> 1");
   }
 
   @Test
@@ -148,14 +213,15 @@ class OutputFormatTest {
         .ok("4", "{\"b\":4}");
     assertThat(stored(OutputFormat.CSV))
         .isEqualTo("point,a,b,status\n1,,,failed\n2,1,,ok\n3,3,2,ok\n4,,4,ok\n");
-    assertThat(warnings).isEmpty();
+    assertThat(cautions).isEmpty();
     run.store().points().append(List.of("5".getBytes(UTF_8)), true);
     assertThat(streamed(OutputFormat.CSV, false))
         .isEqualTo("point,a,status\n1,,failed\n2,1,ok\n3,3,ok\n4,,ok\n");
-    assertThat(warnings)
+    assertThat(cautions)
         .singleElement()
+        .extracting(Caution::text)
         .asString()
-        .contains("\"b\" of point 3", "mapcore results " + run.store().id());
+        .contains("lacks the field \"b\"", "mapcore results " + run.store().id());
   }
 
   @Test

@@ -42,6 +42,10 @@ final class Foreground {
   private final Job job;
   private final Terminal terminal;
   private final Destination destination;
+
+  /** Whether results are only stored, so that nobody misses what their output leaves out. */
+  private final boolean unread;
+
   private volatile boolean signalled;
 
   /** With {@code prints} false, results that have no file are only stored. */
@@ -49,8 +53,8 @@ final class Foreground {
     this.job = job;
     this.terminal = terminal;
     String file = job.options().output().file();
-    destination =
-        file == null && !prints ? Destination.nowhere() : new Destination(file, terminal.stdout());
+    unread = file == null && !prints;
+    destination = unread ? Destination.nowhere() : new Destination(file, terminal.stdout());
   }
 
   /** As {@link #run}, for a stored run. Its cores are opened only if it has work left. */
@@ -94,14 +98,13 @@ final class Foreground {
 
   private int call(Supplier<Cores> supplier) {
     RunStore store = job.store();
-    // What an output leaves out is said at any message level.
     Printer printer =
         new Printer(
             job.options().output(),
             destination,
             store,
             !job.redoesFailures(),
-            (level, text) -> terminal.insist(text));
+            unread ? caution -> {} : job.cautions()::add);
     PointMessages messages = new PointMessages(terminal);
     Summary summary = new Summary();
     Master.Ending ending = null;

@@ -3,6 +3,7 @@ package mapcore.producer.cli.runs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Iterator;
+import java.util.List;
 import java.util.concurrent.Callable;
 import mapcore.common.value.Units;
 import mapcore.producer.cli.flags.MessageFlags;
@@ -64,7 +65,10 @@ public final class ResultsCommand implements Callable<Integer> {
             });
       } else {
         destination.write(
-            format, store, failed ? store.outcomes().failures() : store.outcomes().all(), terminal);
+            format,
+            store,
+            failed ? store.outcomes().failures() : store.outcomes().all(),
+            caution -> terminal.repeat(List.of(caution)));
       }
       terminal.repeat(store.cautions().all());
       if (status.pending() > 0) {
