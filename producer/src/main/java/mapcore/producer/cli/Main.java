@@ -17,6 +17,7 @@ import mapcore.producer.cli.cores.FindcoresCommand;
 import mapcore.producer.cli.cores.FleetCommand;
 import mapcore.producer.cli.cores.SetupcoresCommand;
 import mapcore.producer.cli.flags.OptionGroups;
+import mapcore.producer.cli.flags.OptionSlips;
 import mapcore.producer.cli.runs.CancelCommand;
 import mapcore.producer.cli.runs.ReportCommand;
 import mapcore.producer.cli.runs.ResubmitCommand;
@@ -36,6 +37,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.UsageMessageSpec;
+import picocli.CommandLine.ParseResult;
 
 /** The command line. */
 @Command(
@@ -89,12 +91,37 @@ public final class Main {
     line.setParameterExceptionHandler(
         (error, all) -> Errors.show(Fault.badInput(explain(error)), terminal));
     line.setExecutionExceptionHandler((error, command, parsed) -> Errors.show(error, terminal));
+    line.setExecutionStrategy(parsed -> execute(parsed, terminal));
     int code =
         line.execute(
             args.length == 0 ? new String[] {"--help"} : withHelpLast(RawArguments.of(args)));
     line.getOut().flush();
     line.getErr().flush();
     Runtime.getRuntime().halt(code);
+  }
+
+  private static int execute(ParseResult parsed, Terminal terminal) {
+    Integer helped = CommandLine.executeHelpRequest(parsed);
+    if (helped != null) {
+      return helped;
+    }
+    ParseResult last = parsed;
+    while (last.hasSubcommand()) {
+      last = last.subcommand();
+    }
+    // A new run checks its own options, since it keeps the cautions.
+    if (!startsRun(last.commandSpec())) {
+      try {
+        OptionSlips.check(last, caution -> terminal.repeat(List.of(caution)), terminal::warn);
+      } catch (Fault refusal) {
+        return Errors.show(refusal, terminal);
+      }
+    }
+    return new CommandLine.RunLast().execute(parsed);
+  }
+
+  private static boolean startsRun(CommandSpec command) {
+    return command.name().equals("run") || command.name().equals("submit");
   }
 
   private static Map<String, Supplier<Object>> commands() {
@@ -178,7 +205,7 @@ public final class Main {
     spec.usageMessage()
         .sectionMap()
         .put(UsageMessageSpec.SECTION_KEY_OPTION_LIST, OptionGroups::render);
-    spec.parser().stopAtPositional(spec.name().equals("run") || spec.name().equals("submit"));
+    spec.parser().stopAtPositional(startsRun(spec));
     spec.subcommands().values().forEach(command -> prepare(command.getCommandSpec()));
   }
 

@@ -56,6 +56,12 @@ enum CellType {
     return (digits < 3 && end < SAFE_LENGTH) || fitsDouble(text, end) ? DOUBLE : TEXT;
   }
 
+  /** Whether a number is written in digits, and not as a word such as inf. */
+  static boolean isFinite(String number) {
+    String text = trim(number);
+    return !Character.isLetter(text.charAt(text.length() - 1));
+  }
+
   boolean isNumber() {
     return this == INTEGER || this == DOUBLE;
   }

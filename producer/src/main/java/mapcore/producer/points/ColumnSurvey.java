@@ -1,15 +1,16 @@
 package mapcore.producer.points;
 
 import java.math.BigDecimal;
-import java.util.function.Consumer;
+import java.util.Set;
 import java.util.regex.Pattern;
 import mapcore.common.value.Excerpt;
 import org.jspecify.annotations.Nullable;
 
 /** Sees all the values of a column, to find the one type that holds them. */
 final class ColumnSurvey {
-  static final String FORMATTED =
-      "is not a plain number such as -1234.5, and so is text; write it plainly, or pass --text if text is meant";
+  /** How Python, R, SQL and spreadsheets write that a value is missing. */
+  private static final Set<String> MISSING =
+      Set.of("NA", "N/A", "n/a", "#N/A", "<NA>", "None", "null", "Null", "NULL");
 
   /**
    * Sign or currency; digits, maybe in groups of three; decimals; exponent; percent or currency.
@@ -36,24 +37,62 @@ final class ColumnSurvey {
 
   private CellType type = CellType.EMPTY;
   private long numbers;
+  private long integers;
   private long texts;
+  private long truths;
+  private long missing;
   private @Nullable Seen firstText;
+  private @Nullable Seen firstTruth;
   private @Nullable Seen firstInexact;
 
-  void add(String value, long place) {
+  /** Whether every number so far is a word, such as the inf among the norms l1 and l2. */
+  private boolean onlyWords = true;
+
+  /** Returns what {@code value} spells. */
+  CellType add(String value, long place) {
     CellType spelled = CellType.of(value);
     type = type.widen(spelled);
     if (spelled.isNumber()) {
       numbers++;
-    } else if (spelled == CellType.TEXT && texts++ == 0) {
+      onlyWords = onlyWords && !CellType.isFinite(value);
+    } else if (spelled == CellType.TEXT) {
+      addText(value, place);
+    }
+    if (spelled == CellType.INTEGER) {
+      integers++;
+      if (value.length() > EXACT_DIGITS && firstInexact == null && !isExact(value)) {
+        firstInexact = new Seen(place, value);
+      }
+    }
+    return spelled;
+  }
+
+  private void addText(String value, long place) {
+    if (texts == 0) {
       firstText = new Seen(place, value);
     }
-    if (spelled == CellType.INTEGER
-        && value.length() > EXACT_DIGITS
-        && firstInexact == null
-        && !isExact(value)) {
-      firstInexact = new Seen(place, value);
+    // One other word makes it a column of words, and the rest need not be compared.
+    if (texts++ == truths + missing) {
+      String word = CellType.trim(value);
+      if (isMissing(word)) {
+        missing++;
+      } else if ((word.equalsIgnoreCase("true") || word.equalsIgnoreCase("false"))
+          && truths++ == 0) {
+        firstTruth = new Seen(place, value);
+      }
     }
+  }
+
+  static boolean isMissing(String word) {
+    return MISSING.contains(word);
+  }
+
+  boolean hasNumbers() {
+    return numbers > 0;
+  }
+
+  boolean hasIntegers() {
+    return integers > 0;
   }
 
   CellType type() {
@@ -66,21 +105,42 @@ final class ColumnSurvey {
         && FORMATTED_NUMBER.matcher(CellType.trim(text)).matches();
   }
 
-  /** Says where one value changes what the others become. {@code unit} is what places count. */
-  void warn(String subject, String unit, Consumer<String> warnings) {
+  /**
+   * Says where the function may get another type than is meant. {@code unit} is what places count.
+   */
+  void judge(String subject, String unit, FieldRule rule, Doubts doubts) {
     String where = subject + ": " + unit + " ";
-    if (firstText != null && isFormattedNumber(firstText.value())) {
-      warnings.accept(where + firstText.which(FORMATTED));
-    } else if (firstText != null && numbers * TEXTS_PER_NUMBER >= texts) {
-      warnings.accept(
+    String ifText = rule.option(FieldType.TEXT) + " if text is meant";
+    String asNumber =
+        rule.option(numbers > 0 && numbers == integers ? FieldType.INT : FieldType.FLOAT);
+    if (firstText == null) {
+      if (firstInexact != null && type == CellType.DOUBLE) {
+        doubts.caution(
+            where + firstInexact.which("loses digits as a double like the decimals beside it"),
+            rule.option(FieldType.TEXT) + " keeps them, and " + asNumber + " accepts the loss");
+      }
+    } else if (firstTruth != null && truths + missing == texts && onlyWords) {
+      doubts.caution(
+          where + firstTruth.which("is passed as text, and even the text \"False\" counts as true"),
+          "pass " + rule.option(FieldType.BOOL) + ", or " + ifText);
+    } else if (missing == texts) {
+      doubts.caution(
+          where
+              + firstText.which("is passed as text" + (numbers > 0 ? ", as are the numbers" : "")),
+          "pass " + asNumber + " to make it null, or " + ifText);
+    } else if (isFormattedNumber(firstText.value())) {
+      doubts.caution(
+          where + firstText.which("is not a plain number such as -1234.5, and so is text"),
+          "write it plainly, or pass " + ifText);
+    } else if (!onlyWords && numbers * TEXTS_PER_NUMBER >= texts) {
+      String value = CellType.trim(firstText.value());
+      boolean padded = !isMissing(value) && FieldType.FLOAT.json(value) != null;
+      doubts.caution(
           where
               + firstText.which(
-                  "is not a number, so the numbers beside it are passed as text too; mend it, or pass --text if text is meant"));
-    } else if (firstInexact != null && type == CellType.DOUBLE) {
-      warnings.accept(
-          where
-              + firstInexact.which(
-                  "loses digits as a double like the decimals beside it; --text keeps them"));
+                  (padded ? "has a leading zero" : "is not a number")
+                      + ", so the numbers beside it are passed as text too"),
+          (padded ? "pass " + asNumber + ", or " : "mend it, or pass ") + ifText);
     }
   }
 

@@ -2,6 +2,7 @@ package mapcore.producer.points;
 
 import java.util.List;
 import java.util.regex.Pattern;
+import mapcore.common.Fault;
 import mapcore.common.value.Excerpt;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 final class DecimalMarks {
   /** A number whose one mark may as well set off thousands. */
   private static final Pattern GROUPED = Pattern.compile("\\h*[-+]?[1-9]\\d{0,2}[.,]\\d{3}\\h*");
+
+  /** A column of numbers, and the marks in it. */
+  record Column(DecimalMarks marks, FieldRule rule, boolean hasIntegers) {}
 
   private record Cell(long line, int column, String text) {}
 
@@ -39,45 +43,71 @@ final class DecimalMarks {
     return CellType.of(number) == CellType.DOUBLE ? number : cell;
   }
 
+  /** Whether a number's one mark may as well set off thousands. */
+  static boolean mayGroupDigits(String number) {
+    return GROUPED.matcher(number).matches();
+  }
+
   void add(String cell, long line, int column) {
     Mark mark = cell.indexOf(',') >= 0 ? comma : cell.indexOf('.') >= 0 ? point : null;
     if (mark != null && !mark.decimal) {
-      mark.see(new Cell(line, column, cell), !GROUPED.matcher(cell).matches());
+      mark.see(new Cell(line, column, cell), !mayGroupDigits(cell));
     }
   }
 
   /** Refuses marks that may group digits, judging by all the numeric {@code columns} of a table. */
-  static void judge(Input input, Delimiter delimiter, List<DecimalMarks> columns) {
-    Mark commas = merged(columns.stream().map(column -> column.comma).toList());
-    Mark points = merged(columns.stream().map(column -> column.point).toList());
-    Cell comma = commas.first;
-    Cell point = points.first;
-    if (comma == null) {
-      return;
+  static void judge(Input input, Delimiter delimiter, List<Column> columns) {
+    Mark commas = merged(columns.stream().map(column -> column.marks.comma).toList());
+    Mark points = merged(columns.stream().map(column -> column.marks.point).toList());
+    boolean semicolons = delimiter.equals(Delimiter.SEMICOLON);
+    boolean customary = semicolons && points.first == null;
+    boolean warned = false;
+    for (Column column : columns) {
+      FieldRule rule = column.rule;
+      Cell comma = column.marks.comma.first;
+      Cell point = column.marks.point.first;
+      if (rule.keepsText()) {
+        if (comma != null && !warned) {
+          warned = true;
+          input.warn(
+              comma.line(),
+              Excerpt.of(comma.text())
+                  + " is passed as typed, comma and all; write a point if the function needs one");
+        }
+        continue;
+      }
+      if (comma != null && !commas.decimal && !customary) {
+        throw unclear(input, comma);
+      }
+      if (point != null && !points.decimal && commas.first != null) {
+        throw unclear(input, point);
+      }
+      if (rule.declared() != null) {
+        continue;
+      }
+      if (comma != null && !customary) {
+        input.caution(
+            comma.line(),
+            "the comma in " + Excerpt.of(comma.text()) + " is taken for a decimal mark",
+            "pass %s if it is one, or %s"
+                .formatted(rule.option(FieldType.FLOAT), rule.option(FieldType.TEXT)));
+      } else if (point != null && !points.decimal && semicolons && column.hasIntegers) {
+        // Where semicolons separate cells, 800 and 1.200 are mostly both whole numbers.
+        input.caution(
+            point.line(),
+            "the point in " + Excerpt.of(point.text()) + " is taken for a decimal mark",
+            "pass %s if it is one, or save the numbers without digit groups"
+                .formatted(rule.option(FieldType.FLOAT)));
+      }
     }
-    if (input.typing() == Typing.TEXT) {
-      input.warn(
-          comma.line(),
-          Excerpt.of(comma.text())
-              + " is passed as typed, comma and all; write a point if the function needs one");
-      return;
-    }
-    boolean customary = delimiter.equals(Delimiter.SEMICOLON) && point == null;
-    Cell unclear = !commas.decimal && !customary ? comma : points.decimal ? null : point;
-    if (unclear != null) {
-      throw input.refusal(
-          unclear.line(),
-          unclear.column(),
-          Excerpt.of(unclear.text())
-              + " may have decimals or thousands; save the numbers with a decimal point and without digit groups, or pass --text");
-    }
-    if (!customary) {
-      input.warn(
-          comma.line(),
-          "the comma in "
-              + Excerpt.of(comma.text())
-              + " is taken for a decimal mark; pass --text if it is not");
-    }
+  }
+
+  private static Fault unclear(Input input, Cell cell) {
+    return input.refusal(
+        cell.line(),
+        cell.column(),
+        Excerpt.of(cell.text())
+            + " may have decimals or thousands; save the numbers with a decimal point and without digit groups, or pass --text");
   }
 
   private static Mark merged(List<Mark> marks) {

@@ -58,6 +58,11 @@ final class DelimitedRows implements Rows {
     }
   }
 
+  @Override
+  public long lastEmptyLine(boolean blankToo) {
+    return blankToo ? Math.max(cells.blankLine, cells.emptyLine) : cells.emptyLine;
+  }
+
   private static String reworded(String message) {
     if (message.startsWith("Unclosed")) {
       return AlignedRows.OPEN_QUOTE;
@@ -81,6 +86,8 @@ final class DelimitedRows implements Rows {
     private @Nullable String comment;
     private long line;
     private boolean inQuotes;
+    private long blankLine;
+    private long emptyLine;
 
     Cells(boolean padded) {
       this.padded = padded;
@@ -106,12 +113,23 @@ final class DelimitedRows implements Rows {
     }
 
     @Override
+    protected void handleEmpty() {
+      blankLine = line;
+    }
+
+    @Override
     protected @Nullable Row buildRecord() {
       Row built = new Row(line, row, comment);
       // A lone "" is how a table of one column writes an empty cell.
-      return comment != null || built.usedWidth() > 0 || (row.size() == 1 && inQuotes)
-          ? built
-          : null;
+      if (comment != null || built.usedWidth() > 0 || (row.size() == 1 && inQuotes)) {
+        return built;
+      }
+      if (row.size() > 1) {
+        emptyLine = line;
+      } else {
+        blankLine = line;
+      }
+      return null;
     }
   }
 }

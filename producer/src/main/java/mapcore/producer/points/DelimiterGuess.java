@@ -67,6 +67,16 @@ record DelimiterGuess(Delimiter delimiter, List<Row> rows, int width) {
           input.name()
               + ": the comma in each row may separate two cells or mark decimals; pass --delimiter ',' for cells or --delimiter ';' for decimals");
     }
+    if (!usual.equals(Delimiter.COMMA)
+        && !best.delimiter.equals(usual)
+        && best.shareOfNumbers() == 0) {
+      input
+          .doubts()
+          .caution(
+              input.name() + ": the rows are split at " + best.delimiter + ", which may be text",
+              "pass --delimiter %s if that is right, or --delimiter %s"
+                  .formatted(best.delimiter, usual));
+    }
     return best.delimiter;
   }
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.common.value.Excerpt;
 import org.jspecify.annotations.Nullable;
@@ -50,12 +51,17 @@ final class HeaderGuess {
     int index = belowTitles();
     Row first = rows.get(index);
     if (index > 0) {
-      input.warn(
-          rows.get(0).line(),
+      String cause =
           Excerpt.of(String.join(" ", rows.get(0).cells()).strip())
               + " is skipped as a title, since line "
               + first.line()
-              + " names the columns; start titles with \"# \" to say so");
+              + " names the columns";
+      String mend = "start titles with \"# \" to say so";
+      if (given == null) {
+        input.caution(rows.get(0).line(), cause, mend + ", or pass --header");
+      } else {
+        input.warn(rows.get(0).line(), cause + "; " + mend);
+      }
     }
     if (isEvident(index)) {
       if (given == null
@@ -68,6 +74,10 @@ final class HeaderGuess {
                 + ": this line and line "
                 + rows.get(index + 1).line()
                 + " both look like names; start the one that is a title or units with \"# \", or pass --header to take the first");
+      }
+      if (given == null && wordsAboveValues(index).allMatch(ColumnSurvey::isMissing)) {
+        input.caution(
+            first.line(), "this row is taken for a header, but may only lack its numbers", FLAGS);
       }
       return first;
     }
@@ -116,10 +126,15 @@ final class HeaderGuess {
   }
 
   private boolean hasWordAboveValues(int index) {
+    return wordsAboveValues(index).findAny().isPresent();
+  }
+
+  private Stream<String> wordsAboveValues(int index) {
     Row row = rows.get(index);
     List<Row> below = rows.subList(index + 1, rows.size());
     return IntStream.range(0, row.width())
-        .anyMatch(column -> isWord(row.cell(column)) && holdsValues(below, column));
+        .filter(column -> isWord(row.cell(column)) && holdsValues(below, column))
+        .mapToObj(column -> CellType.trim(row.cell(column)));
   }
 
   private @Nullable Row amongValues(Row first) {
@@ -152,9 +167,10 @@ final class HeaderGuess {
       throw Fault.badInput(
           input.at(first.line()) + ": this row is text like those below it; " + FLAGS);
     }
-    input.warn(
+    input.caution(
         first.line(),
-        "no numbers show whether this row is a header, and it is taken for one; " + FLAGS);
+        "no numbers show whether this row is a header, and it is taken for one",
+        FLAGS);
     return first;
   }
 
@@ -202,21 +218,22 @@ final class HeaderGuess {
     }
     Row last = fitting.get(fitting.size() - 1);
     if (fitting.size() > 1) {
-      input.warn(
+      input.caution(
           last.line(),
           "this comment is taken to name the columns, though line "
               + fitting.get(0).line()
-              + " could too; put the names last, or pass --no-header");
+              + " could too",
+          "keep only the one with the names, or pass --no-header");
     }
     return last;
   }
 
-  private static boolean isValue(String cell) {
+  static boolean isValue(String cell) {
     return CellType.of(DecimalMarks.withPoint(cell)).isNumber()
         || DIGITS.matcher(CellType.trim(cell)).matches();
   }
 
-  private static boolean isWord(String cell) {
+  static boolean isWord(String cell) {
     return !CellType.trim(cell).isEmpty() && !isValue(cell);
   }
 }

@@ -7,7 +7,6 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import mapcore.common.Fault;
 import mapcore.common.Limits;
@@ -21,14 +20,23 @@ import org.jspecify.annotations.Nullable;
  * A file of points, or a stream of them.
  *
  * @param file null for {@code stdin}
- * @param warnings hears of whatever was guessed or skipped and might have been meant otherwise
  */
 public record Input(
     @Nullable Path file,
     InputStream stdin,
     Dialect dialect,
-    Typing typing,
-    Consumer<String> warnings) {
+    FieldTypes types,
+    Doubts doubts,
+    Role role) {
+  /** What an input is to the points of its run. */
+  enum Role {
+    ALONE,
+    /** The first of a {@link Combination}. */
+    OUTER,
+    /** A later one, which is read to its end before any point, and so is typed as a file is. */
+    INNER
+  }
+
   interface LineParsers {
     PointParser of(Lines lines, @Nullable TextFile file);
   }
@@ -46,14 +54,27 @@ public record Input(
     }
   }
 
+  public Input(
+      @Nullable Path file, InputStream stdin, Dialect dialect, FieldTypes types, Doubts doubts) {
+    this(file, stdin, dialect, types, doubts, Role.ALONE);
+  }
+
+  /** This input as part of a combination, in whose points so many fields come before its own. */
+  Input combined(int before, boolean outer) {
+    return new Input(
+        file, stdin, dialect, types.after(before), doubts, outer ? Role.OUTER : Role.INNER);
+  }
+
+  public InputFormat format() {
+    return Optional.ofNullable(dialect.format())
+        .or(() -> Optional.ofNullable(file).flatMap(InputFormat::of))
+        .orElse(dialect.describesTable() ? InputFormat.CSV : InputFormat.LINES);
+  }
+
   /** Opens the input. A table is checked whole before this returns. */
   public PointReader read() {
-    boolean table = dialect.delimiter() != null || dialect.header() != null;
-    InputFormat format =
-        Optional.ofNullable(dialect.format())
-            .or(() -> Optional.ofNullable(file).flatMap(InputFormat::of))
-            .orElse(table ? InputFormat.CSV : InputFormat.LINES);
-    if (table && !format.isTable()) {
+    InputFormat format = format();
+    if (dialect.describesTable() && !format.isTable()) {
       throw Fault.badInput(
           name()
               + " is read as "
@@ -73,7 +94,7 @@ public record Input(
 
   /** Parses lines as they arrive, with null for the file, where their end may be far off. */
   PointReader byLine(Content content, LineParsers parsers) {
-    if (!arrives()) {
+    if (!arrives() || role == Role.INNER) {
       return whole(content, text -> parsers.of(text.lines(), text));
     }
     try {
@@ -99,8 +120,8 @@ public record Input(
   PointReader whole(Content content, Function<TextFile, PointParser> parser) {
     TextFile text =
         file == null
-            ? TextFile.spool(name(), stdin, dialect.encoding(), content, warnings)
-            : TextFile.open(file, dialect.encoding(), content, warnings);
+            ? TextFile.spool(name(), stdin, dialect.encoding(), content, doubts.cautions())
+            : TextFile.open(file, dialect.encoding(), content, doubts.cautions());
     try {
       return new Opened(parser.apply(text), false, text::close);
     } catch (RuntimeException e) {
@@ -115,6 +136,14 @@ public record Input(
     return point.length > Limits.VALUE_BYTES ? standIn(point.length, line) : point;
   }
 
+  /** As {@link #point}, for a value that has types already, unless others are declared. */
+  byte[] value(CharSequence json, long line) {
+    byte[] point = point(json, line);
+    return !types.declaresAny() || Factor.isStandIn(point)
+        ? point
+        : point(Member.retyped(point, types, role != Role.ALONE, () -> at(line)), line);
+  }
+
   byte[] standIn(long bytes, long line) {
     warn(line, "this point is too large, and will fail");
     return Point.standIn(bytes);
@@ -124,12 +153,20 @@ public record Input(
     return name() + ", line " + line;
   }
 
+  String at(long line, long column) {
+    return at(line) + ", column " + column;
+  }
+
   Fault refusal(long line, long column, String cause) {
-    return Fault.badInput(at(line) + ", column " + column + ": " + cause);
+    return Fault.badInput(at(line, column) + ": " + cause);
   }
 
   void warn(long line, String what) {
-    warnings.accept(at(line) + ": " + what);
+    doubts.warn(at(line) + ": " + what);
+  }
+
+  void caution(long line, String cause, String mend) {
+    doubts.caution(at(line) + ": " + cause, mend);
   }
 
   Fault changed(long line) {

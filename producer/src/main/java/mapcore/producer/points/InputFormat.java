@@ -54,6 +54,11 @@ public enum InputFormat {
     return this == CSV || this == TSV || this == DAT;
   }
 
+  /** Whether values come with types of their own. */
+  public boolean isTyped() {
+    return this == JSON || this == JSONL || this == WOLFRAM;
+  }
+
   PointReader read(Input input) {
     return reader.apply(input);
   }

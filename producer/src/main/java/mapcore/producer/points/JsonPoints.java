@@ -7,11 +7,9 @@ import tools.jackson.core.JsonToken;
 
 /** The elements of one JSON array, or else a sequence of JSON values, read one at a time. */
 final class JsonPoints implements PointParser {
-
   private final JsonValues values;
 
   private JsonPoints(Input input, TextFile file) {
-
     boolean oneArray = isOneArray(input, file);
     values = JsonValues.ofFile(input, file.reader());
     if (oneArray) {
@@ -37,8 +35,8 @@ final class JsonPoints implements PointParser {
       boolean alone = all.advance() == null;
       if (alone && first == JsonToken.START_OBJECT) {
         input
-            .warnings()
-            .accept(
+            .doubts()
+            .warn(
                 input.name()
                     + " holds one object, which is one point; for several, write an array of them");
       }

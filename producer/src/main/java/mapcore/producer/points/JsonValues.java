@@ -108,7 +108,7 @@ final class JsonValues implements AutoCloseable {
         }
         if (depth == 0) {
           return skipped == 0
-              ? input.point(json, line)
+              ? input.value(json, line)
               : input.standIn(skipped + Lines.utf8Length(json), line);
         }
       }

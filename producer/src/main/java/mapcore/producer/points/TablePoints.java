@@ -5,7 +5,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mapcore.common.value.Excerpt;
 import mapcore.common.value.Json;
@@ -18,21 +17,21 @@ final class TablePoints implements PointParser {
   private static final Pattern TOTAL = Pattern.compile("(?i)((grand )?totals?|sum):?");
 
   /** A column as points hold it: where its cells are, the JSON before each, and their type. */
-  private record Field(int index, String key, CellType type) {}
+  private record Field(int index, String key, CellType type, FieldRule rule) {}
 
   private final Input input;
-
   private final Rows rows;
   private final List<Field> fields;
   private final boolean named;
+  private final boolean decimalCommas;
 
   private TablePoints(Input input, TextFile file, Delimiter usual) {
     this.input = input;
-
     TableShape shape = TableShape.of(input, file, usual);
     named = shape != null && shape.header() != null;
     fields = shape == null ? List.of() : survey(input, file, shape);
-    rows = shape == null ? () -> null : shape.points(input, file, warning -> {});
+    decimalCommas = shape != null && !shape.delimiter().equals(Delimiter.COMMA);
+    rows = shape == null ? () -> null : new TableRows(input, file, shape, Doubts.UNHEARD);
   }
 
   static PointReader open(Input input, Delimiter usual) {
@@ -57,6 +56,14 @@ final class TablePoints implements PointParser {
 
   private String json(Row row, Field field) {
     String cell = row.cell(field.index());
+    FieldType declared = field.rule().declared();
+    if (declared != null) {
+      return field
+          .rule()
+          .json(
+              decimalCommas && declared == FieldType.FLOAT ? DecimalMarks.withPoint(cell) : cell,
+              () -> input.at(row.line(), field.index() + 1L));
+    }
     if (field.type().isNumber()) {
       cell = DecimalMarks.withPoint(cell);
       if (field.type().widen(CellType.of(cell)) != field.type()) {
@@ -71,7 +78,7 @@ final class TablePoints implements PointParser {
     List<ColumnSurvey> columns = Stream.generate(ColumnSurvey::new).limit(width).toList();
     List<DecimalMarks> marks = Stream.generate(DecimalMarks::new).limit(width).toList();
     boolean decimalCommas = !shape.delimiter().equals(Delimiter.COMMA);
-    Rows rows = shape.points(input, file, input.warnings());
+    Rows rows = new TableRows(input, file, shape, input.doubts());
     Row last = null;
     for (Row row = rows.next(); row != null; row = rows.next()) {
       last = row;
@@ -88,14 +95,18 @@ final class TablePoints implements PointParser {
           last.line(),
           "the last row looks like a total, but is a point like the others; if it is one, start it with \"# \"");
     }
-    DecimalMarks.judge(
-        input,
-        shape.delimiter(),
-        IntStream.range(0, width)
-            .filter(i -> columns.get(i).type().isNumber())
-            .mapToObj(marks::get)
-            .toList());
-    return fields(input, shape, columns);
+    List<Field> fields = fields(input, shape, columns);
+    List<DecimalMarks.Column> numeric = new ArrayList<>();
+    for (Field field : fields) {
+      ColumnSurvey column = columns.get(field.index());
+      FieldType declared = field.rule().declared();
+      if (declared == null ? column.type().isNumber() : declared == FieldType.FLOAT) {
+        numeric.add(
+            new DecimalMarks.Column(marks.get(field.index()), field.rule(), column.hasIntegers()));
+      }
+    }
+    DecimalMarks.judge(input, shape.delimiter(), numeric);
+    return fields;
   }
 
   private static List<Field> fields(Input input, TableShape shape, List<ColumnSurvey> columns) {
@@ -110,12 +121,12 @@ final class TablePoints implements PointParser {
     for (int i = 0; i < width; i++) {
       ColumnSurvey column = columns.get(i);
       String label = Integer.toString(i + 1);
-      String key = "";
+      String name = null;
       if (header != null) {
         if (header.get(i).isEmpty() && column.type() == CellType.EMPTY) {
           continue;
         }
-        String name = header.get(i).isEmpty() ? "column" + label : header.get(i);
+        name = header.get(i).isEmpty() ? FieldTypes.defaultName(i + 1) : header.get(i);
         label = Excerpt.of(name);
         if (!names.add(name)) {
           throw input.refusal(
@@ -125,12 +136,13 @@ final class TablePoints implements PointParser {
                   + label
                   + " too; rename one, or pass --no-header if this row is a point");
         }
-        key = Json.quote(name) + ":";
       }
-      if (input.typing() == Typing.NUMBERS) {
-        column.warn(input.name() + ", column " + label, "line", input.warnings());
+      FieldRule rule = input.types().field(name, fields.size());
+      if (rule.guesses()) {
+        column.judge(input.name() + ", column " + label, "line", rule, input.doubts());
       }
-      fields.add(new Field(i, key, input.typing() == Typing.TEXT ? CellType.TEXT : column.type()));
+      String key = name == null ? "" : Json.quote(name) + ":";
+      fields.add(new Field(i, key, rule.keepsText() ? CellType.TEXT : column.type(), rule));
     }
     return fields;
   }

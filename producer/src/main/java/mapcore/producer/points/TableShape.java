@@ -3,11 +3,7 @@ package mapcore.producer.points;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import mapcore.producer.text.Lines;
@@ -21,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param first the header, or else the first row; it sets the width
  * @param lastSkipped rows up to this line are the header, or titles above it
  * @param padded whether spaces around cells only line them up
- * @param hashRows whether a row may start with #, as one of colours does
+ * @param startsWithText whether the first column is text, which may start with # as a colour does
  */
 record TableShape(
     Delimiter delimiter,
@@ -29,7 +25,7 @@ record TableShape(
     Row first,
     long lastSkipped,
     boolean padded,
-    boolean hashRows) {
+    boolean startsWithText) {
   /** Rows that are looked at to find the shape. Types come from all the rows. */
   static final int SAMPLE_ROWS = 200;
 
@@ -54,10 +50,9 @@ record TableShape(
                 : DelimiterGuess.best(input, head, usual);
     List<Row> sample = sample(delimiter.rows(input, file.reader(), false), sepLines);
     List<Row> plain = sample.stream().filter(row -> row.comment() == null).toList();
-    // Where the first column holds numbers, a row that starts with # was commented out.
-    boolean hashRows =
-        !delimiter.equals(Delimiter.SPACES)
-            && !HeaderGuess.holdsValues(plain.stream().skip(plain.size() > 1 ? 1 : 0).toList(), 0);
+    boolean startsWithText =
+        !HeaderGuess.holdsValues(plain.stream().skip(plain.size() > 1 ? 1 : 0).toList(), 0);
+    boolean hashRows = hasHashRows(delimiter, startsWithText);
     List<Row> rows = new ArrayList<>();
     List<Row> comments = new ArrayList<>();
     int width = plain.isEmpty() ? 0 : Row.commonWidth(plain);
@@ -78,76 +73,23 @@ record TableShape(
       boolean padded =
           first.width() > 1
               && first.cells().stream().skip(1).allMatch(cell -> cell.startsWith(" "));
-      return new TableShape(delimiter, null, first, sepLines, padded, hashRows);
+      return new TableShape(delimiter, null, first, sepLines, padded, startsWithText);
     }
     List<String> header = new ArrayList<>(names.cells().stream().map(CellType::trim).toList());
     boolean padded = !header.equals(names.cells());
     // In "#name,mass" the # marks the header and is no part of a name.
     header.set(0, header.get(0).replaceFirst("^#(?=\\p{L})", ""));
-    return new TableShape(delimiter, header, names, names.line(), padded, hashRows);
+    return new TableShape(delimiter, header, names, names.line(), padded, startsWithText);
   }
 
-  /** The rows that are points. {@code warnings} hears once of each doubtful kind of line. */
-  Rows points(Input input, TextFile file, Consumer<String> warnings) {
-    Rows all = delimiter.rows(input, file.reader(), padded);
-    Set<String> warned = new HashSet<>();
-    BiConsumer<Row, String> warn =
-        (row, what) -> {
-          if (warned.add(what)) {
-            warnings.accept(input.at(row.line()) + ": " + what);
-          }
-        };
-    return () -> {
-      for (Row read = all.next(); read != null; read = all.next()) {
-        Row row = restored(input, delimiter, read, first.width(), hashRows);
-        if (row.line() <= lastSkipped) {
-          continue;
-        }
-        if (row.comment() != null) {
-          if (!delimiter.equals(Delimiter.SPACES)
-              && first.width() > 1
-              && delimiter.split(input, row.comment()).size() == first.width()) {
-            warn.accept(
-                row,
-                "this line is skipped as a comment; if it is a row, put its first cell in quotes");
-          }
-        } else if (header != null && header.size() > 1 && row.cells().equals(header)) {
-          warn.accept(
-              row, "this line repeats the header and is skipped; --no-header keeps every row");
-        } else {
-          if (read.comment() != null) {
-            warn.accept(
-                row,
-                "this line starts with # but fits the table, so it is a point; a space after the # makes it a comment");
-          }
-          return checked(input, row);
-        }
-      }
-      return null;
-    };
+  /** A comment as the row that it may be, and any other row as it is. */
+  Row restored(Input input, Row row) {
+    return restored(input, delimiter, row, first.width(), hasHashRows(delimiter, startsWithText));
   }
 
-  private Row checked(Input input, Row row) {
-    int least = header == null ? first.width() : first.usedWidth();
-    if (row.width() >= least
-        && (row.width() <= first.width() || row.usedWidth() <= first.width())) {
-      return row;
-    }
-    boolean isShort = row.width() < least;
-    int expected = isShort ? least : first.width();
-    throw input.refusal(
-        row.line(),
-        Math.min(row.width(), expected) + 1L,
-        "the row has "
-            + row.width()
-            + (row.width() == 1 ? " cell" : " cells")
-            + ", but line "
-            + first.line()
-            + " has "
-            + expected
-            + "; mend it, start a line that is no row with \"# \", or pass --delimiter if "
-            + delimiter
-            + " is the wrong one");
+  /** Where the first column holds numbers, a row that starts with # was commented out. */
+  private static boolean hasHashRows(Delimiter delimiter, boolean startsWithText) {
+    return startsWithText && !delimiter.equals(Delimiter.SPACES);
   }
 
   /**

@@ -76,7 +76,7 @@ final class WolframPoints implements PointParser {
     if (c == '}') {
       end();
     }
-    return text.isEmpty() ? null : input.point(WolframValues.json(text.toString()), start);
+    return text.isEmpty() ? null : input.value(WolframValues.json(text.toString()), start);
   }
 
   private void end() {

@@ -1,9 +1,11 @@
 package mapcore.producer.text;
 
+import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -13,8 +15,13 @@ import java.nio.file.StandardOpenOption;
 import mapcore.common.Fault;
 
 /** Bytes that can be read again, even after their file was renamed, deleted or added to. */
-final class Bytes implements Closeable {
+public final class Bytes implements Closeable {
   static final int BLOCK = 1 << 16;
+
+  /** What fills a temporary file. */
+  public interface Filler {
+    void write(OutputStream out) throws IOException;
+  }
 
   private final FileChannel channel;
   private long size;
@@ -42,6 +49,11 @@ final class Bytes implements Closeable {
   }
 
   static Bytes spool(String name, InputStream in) {
+    return written(name, in::transferTo);
+  }
+
+  /** A temporary file that has no name. {@code name} is what it is a copy of. */
+  public static Bytes written(String name, Filler filler) {
     try {
       // On Unix DELETE_ON_CLOSE unlinks the file at once, so not even SIGKILL leaves it behind.
       Bytes copy =
@@ -52,9 +64,9 @@ final class Bytes implements Closeable {
                   StandardOpenOption.WRITE,
                   StandardOpenOption.DELETE_ON_CLOSE));
       try {
-        copy.append(in);
+        copy.fill(filler);
         return copy;
-      } catch (IOException e) {
+      } catch (IOException | RuntimeException e) {
         copy.close();
         throw e;
       }
@@ -64,7 +76,7 @@ final class Bytes implements Closeable {
     }
   }
 
-  InputStream stream() {
+  public InputStream stream() {
     return new InputStream() {
       private long position;
 
@@ -97,7 +109,10 @@ final class Bytes implements Closeable {
     channel.close();
   }
 
-  private void append(InputStream in) throws IOException {
-    size += in.transferTo(Channels.newOutputStream(channel));
+  private void fill(Filler filler) throws IOException {
+    OutputStream out = new BufferedOutputStream(Channels.newOutputStream(channel), BLOCK);
+    filler.write(out);
+    out.flush();
+    size = channel.size();
   }
 }

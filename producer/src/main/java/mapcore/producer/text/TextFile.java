@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.value.Excerpt;
 import mapcore.common.value.RawText;
@@ -35,12 +36,12 @@ public final class TextFile implements AutoCloseable {
       Bytes bytes,
       @Nullable Charset given,
       Content content,
-      Consumer<String> warnings) {
+      Consumer<Caution> cautions) {
     this.name = name;
     this.bytes = bytes;
     this.content = content;
     try {
-      encoding = given == null && content == Content.TEXT ? detect(warnings) : given;
+      encoding = given == null && content == Content.TEXT ? detect(cautions) : given;
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -50,7 +51,7 @@ public final class TextFile implements AutoCloseable {
   /** All the lines of a small file, without their ends. Line n is at index n - 1. */
   public static List<String> lines(Path path) {
     List<String> all = new ArrayList<>();
-    try (TextFile file = open(path, null, Content.TEXT, warning -> {})) {
+    try (TextFile file = open(path, null, Content.TEXT, caution -> {})) {
       Lines lines = file.lines();
       for (String line = lines.next(); line != null; line = lines.next()) {
         all.add(line);
@@ -64,10 +65,10 @@ public final class TextFile implements AutoCloseable {
     return new Lines(name, reader(), content);
   }
 
-  /** Opens a file, or copies a named pipe. {@code warnings} hears of a guessed encoding. */
+  /** Opens a file, or copies a named pipe. {@code cautions} hears of a guessed encoding. */
   public static TextFile open(
-      Path path, @Nullable Charset encoding, Content content, Consumer<String> warnings) {
-    return new TextFile(path.toString(), Bytes.of(path), encoding, content, warnings);
+      Path path, @Nullable Charset encoding, Content content, Consumer<Caution> cautions) {
+    return new TextFile(path.toString(), Bytes.of(path), encoding, content, cautions);
   }
 
   /** Reads {@code in} to its end into a temporary file that has no name. */
@@ -76,8 +77,8 @@ public final class TextFile implements AutoCloseable {
       InputStream in,
       @Nullable Charset encoding,
       Content content,
-      Consumer<String> warnings) {
-    return new TextFile(name, Bytes.spool(name, in), encoding, content, warnings);
+      Consumer<Caution> cautions) {
+    return new TextFile(name, Bytes.spool(name, in), encoding, content, cautions);
   }
 
   public String name() {
@@ -98,7 +99,7 @@ public final class TextFile implements AutoCloseable {
     }
   }
 
-  private Charset detect(Consumer<String> warnings) {
+  private Charset detect(Consumer<Caution> cautions) {
     try {
       Charset evident = Encodings.of(name, bytes.stream().readNBytes(Encodings.HEAD_BYTES), null);
       if (evident != null) {
@@ -130,11 +131,10 @@ public final class TextFile implements AutoCloseable {
     if (guess == null || utf8Lead >= 0) {
       return UTF_8;
     }
-    warnings.accept(
-        name
-            + " is not UTF-8 and is taken for Windows-1252, in which "
-            + guess
-            + "; --encoding names it or another");
+    cautions.accept(
+        Caution.ofInput(
+            name + " is not UTF-8 and is taken for Windows-1252, in which " + guess,
+            "--encoding names it or another"));
     return western;
   }
 

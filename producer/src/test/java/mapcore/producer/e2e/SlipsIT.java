@@ -29,7 +29,7 @@ class SlipsIT extends EndToEnd {
 
   @Test
   void aPointOptionAfterTheCommandIsPointedOutUnlessItIsMeant() {
-    assertThat(err("run echo --range 1:3", 0)).contains("--range stands after the command");
+    assertThat(err("run echo --range 1:3", 2)).contains("--range stands after the command");
     assertThat(err("run -- echo --range 1:3", 0)).doesNotContain("--range");
     assertThat(err("run --dry-run echo --range ::: 1", 0)).doesNotContain("--range");
   }

@@ -2,8 +2,10 @@ package mapcore.producer.points;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.ByteArrayInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import mapcore.common.Fault;
 import mapcore.producer.run.Point;
@@ -28,6 +30,12 @@ class LargeInputTest {
   void oneJsonArrayIsReadInFlatMemory() throws Exception {
     assertThat(read("json", "-Xmx24m", "[", "{\"n\":1,\"x\":0.123456789},", "0]"))
         .isEqualTo(ROWS + 1 + " points");
+  }
+
+  @Test
+  void theLaterInputOfACombinationIsReplayedInFlatMemory() throws Exception {
+    assertThat(read("lines combined", "-Xmx24m", "", "123456789\n", ""))
+        .isEqualTo(ROWS + " points");
   }
 
   @Test
@@ -86,9 +94,16 @@ class LargeInputTest {
 
   static final class Count {
     public static void main(String[] arguments) {
-      Dialect dialect = new Dialect(InputFormat.named(arguments[0]), null, null, null);
+      String[] words = arguments[0].split(" ", -1);
+      Dialect dialect = new Dialect(InputFormat.named(words[0]), null, null, null);
+      FieldTypes types = Reading.types(Typing.NUMBERS);
+      Doubts doubts = new Doubts(System.out::println, System.out::println);
+      Input input = new Input(null, System.in, dialect, types, doubts);
+      Input outer =
+          new Input(
+              null, new ByteArrayInputStream(new byte[] {'a'}), Dialect.DETECTED, types, doubts);
       try (PointReader reader =
-          new Input(null, System.in, dialect, Typing.NUMBERS, System.out::println).read()) {
+          words.length == 1 ? input.read() : Combination.of(List.of(outer, input), null)) {
         long count = 0;
         for (byte[] value = reader.next(); value != null; value = reader.next()) {
           Point point = new Point(++count, value);

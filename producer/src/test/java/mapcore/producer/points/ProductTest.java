@@ -1,6 +1,7 @@
 package mapcore.producer.points;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static mapcore.producer.points.Reading.types;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -16,7 +17,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ProductTest {
-  private final List<String> warnings = new ArrayList<>();
+  private final List<String> cautions = new ArrayList<>();
+  private final Doubts doubts = new Doubts(caution -> cautions.add(caution.text()), warning -> {});
 
   @ParameterizedTest
   @CsvSource({
@@ -34,15 +36,16 @@ class ProductTest {
     "0.01:0.03:0.002,0.010 0.012 0.014 0.016 0.018 0.020 0.022 0.024 0.026 0.028 0.030"
   })
   void aRangeIsInclusiveExactAndOfOneType(String range, String expected) {
-    assertThat(points(Axes.range(range, Typing.NUMBERS))).isEqualTo(expected.replace('"', '\''));
+    assertThat(points(Axes.range(range, types(Typing.NUMBERS))))
+        .isEqualTo(expected.replace('"', '\''));
   }
 
   @Test
   void aCommandGetsText() {
     assertThat(
             points(
-                Axes.range("1:2e0", Typing.TEXT),
-                Axes.values(List.of("+.50"), Typing.TEXT, warnings::add)))
+                Axes.range("1:2e0", types(Typing.TEXT)),
+                Axes.values(List.of("+.50"), types(Typing.TEXT), doubts)))
         .isEqualTo("['1','+.50'] ['2','+.50']");
   }
 
@@ -61,7 +64,7 @@ class ProductTest {
     "0:1:1e-300,over the limit"
   })
   void anImpossibleRangeIsRefused(String range, String cause) {
-    assertThatThrownBy(() -> Axes.range(range, Typing.NUMBERS))
+    assertThatThrownBy(() -> Axes.range(range, types(Typing.NUMBERS)))
         .isInstanceOf(Fault.class)
         .hasMessageContainingAll("--range " + range, cause);
   }
@@ -89,14 +92,27 @@ class ProductTest {
   }
 
   @Test
-  void aStrayTextValueMakesItsGroupTextWithAWarning() {
+  void aStrayTextValueMakesItsGroupTextWithACaution() {
     assertThat(points(grid("w=1,2,3O"))).isEqualTo("{'w':'1'} {'w':'2'} {'w':'3O'}");
-    assertThat(warnings).singleElement().asString().contains("--grid w", "value 3", "3O");
+    assertThat(cautions).singleElement().asString().contains("--grid w", "value 3", "3O");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "damped=true,false|--type damped=bool",
+        "depth=None,5|--type depth=int",
+        "m=1:3,7:9|a range in a list"
+      })
+  void textThatMayMeanSomethingElseGetsACaution(String grid, String caution) {
+    assertThat(grid(grid).value(0)).startsWith("\"");
+    assertThat(cautions).singleElement().asString().contains(caution);
   }
 
   @Test
   void anEmptyGroupGivesNoPoints() {
-    assertThat(new Product(List.of(Axes.values(List.of(), Typing.TEXT, warnings::add))).size())
+    assertThat(new Product(List.of(Axes.values(List.of(), types(Typing.TEXT), doubts))).size())
         .isZero();
   }
 
@@ -116,7 +132,7 @@ class ProductTest {
   void fieldsAreAllNamedOnceOrNotAtAll() {
     assertThatThrownBy(() -> points(grid("a=1"), grid("a=2")))
         .hasMessageContaining("--grid a is given twice");
-    assertThatThrownBy(() -> points(grid("a=1"), Axes.range("1:2", Typing.TEXT)))
+    assertThatThrownBy(() -> points(grid("a=1"), Axes.range("1:2", types(Typing.TEXT))))
         .hasMessageContaining("give every field as --grid");
   }
 
@@ -140,13 +156,13 @@ class ProductTest {
     Product product =
         new Product(
             List.of(
-                Axes.range("0:2e-30:1.0e-30", Typing.NUMBERS),
-                Axes.range("0.12345678901234567890123:1", Typing.TEXT)));
+                Axes.range("0:2e-30:1.0e-30", types(Typing.NUMBERS)),
+                Axes.range("0.12345678901234567890123:1", types(Typing.TEXT))));
     assertThat(Json.read(Json.write(product), Product.class)).isEqualTo(product);
   }
 
   private Axis grid(String grid) {
-    return Axes.grid(grid, Typing.NUMBERS, warnings::add);
+    return Axes.grid(grid, types(Typing.NUMBERS), doubts);
   }
 
   private static String points(Axis... axes) {

@@ -144,12 +144,9 @@ class RoundTripTest {
   }
 
   private static List<String> read(InputFormat format, Typing typing, byte[] bytes) {
+    Dialect dialect = new Dialect(format, null, null, null);
     return Reading.all(
-        new Input(
-            null,
-            new ByteArrayInputStream(bytes),
-            new Dialect(format, null, null, null),
-            typing,
-            warning -> {}));
+        new PointSource.Listed(
+            Reading.input(null, new ByteArrayInputStream(bytes), dialect, typing).read()));
   }
 }

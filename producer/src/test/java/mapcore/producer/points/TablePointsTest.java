@@ -14,14 +14,15 @@ import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TablePointsTest {
   private static final String CLEAN = "name,mass,n\nZürich,91.5,1\nW,0.25,2\n";
@@ -65,7 +66,7 @@ class TablePointsTest {
   void aSavedFormGivesThePointsOfTheCleanFile(String name, String text) throws IOException {
     Reading reading = Reading.of(Files.writeString(folder.resolve(name), text), Typing.NUMBERS);
     assertThat(reading.joined()).isEqualTo(POINTS);
-    assertThat(reading.warnings()).isEmpty();
+    assertThat(reading.said()).isEmpty();
   }
 
   @Test
@@ -73,7 +74,7 @@ class TablePointsTest {
     byte[] bytes = CLEAN.getBytes(Charset.forName("windows-1252"));
     Reading guessed = Reading.of(new Dialect(CSV, null, null, null), Typing.NUMBERS, bytes);
     assertThat(guessed.joined()).isEqualTo(POINTS);
-    assertThat(guessed.warnings())
+    assertThat(guessed.cautions())
         .singleElement()
         .asString()
         .contains("line 2", "Zürich", "--encoding");
@@ -81,7 +82,7 @@ class TablePointsTest {
         Reading.of(
             new Dialect(CSV, Charset.forName("windows-1251"), null, null), Typing.NUMBERS, bytes);
     assertThat(told.joined()).contains("Zьrich");
-    assertThat(told.warnings()).isEmpty();
+    assertThat(told.said()).isEmpty();
   }
 
   static Stream<Arguments> plainTables() {
@@ -109,6 +110,16 @@ class TablePointsTest {
         arguments(TSV, "a b\tc\n1\t\n", "{'a b':1,'c':''}"),
         arguments(DAT, "  1.0D-3  2\n -0.5d+01 3\n", "[1.0e-3,2] [-0.5e+01,3]"),
         arguments(DAT, "# Columns: x y\n1 \"a b\"\n", "{'x':1,'y':'a b'}"),
+        arguments(CSV, "x\r\r\n1\r\r\n2\r\r\n", "{'x':1} {'x':2}"),
+        arguments(
+            CSV, "a,b\n,\n1,2\n\n3,4\n5,6\n,\n,\n", "{'a':1,'b':2} {'a':3,'b':4} {'a':5,'b':6}"),
+        arguments(
+            CSV,
+            "n,norm\n1,l1\n2,inf\n3,None\n",
+            "{'n':1,'norm':'l1'} {'n':2,'norm':'inf'} {'n':3,'norm':'None'}"),
+        arguments(CSV, "n,word\n1,true\n2,love\n", "{'n':1,'word':'true'} {'n':2,'word':'love'}"),
+        arguments(CSV, "m;w\n91.188;2\n80.379;3\n", "{'m':91.188,'w':2} {'m':80.379,'w':3}"),
+        arguments(DAT, "1 2\n#3 4\n\n5 6\n", "[1,2] [5,6]"),
         arguments(DAT, "# three word note\n1 2\n", "[1,2]"));
   }
 
@@ -117,7 +128,7 @@ class TablePointsTest {
   void aTableWithOneMeaningIsReadWithoutAWord(InputFormat format, String text, String points) {
     Reading reading = Reading.of(format, text);
     assertThat(reading.joined()).isEqualTo(points);
-    assertThat(reading.warnings()).isEmpty();
+    assertThat(reading.said()).isEmpty();
   }
 
   static Stream<Arguments> doubtfulTables() {
@@ -133,10 +144,32 @@ class TablePointsTest {
         arguments(CSV, "a,b\n", "", "--no-header"),
         arguments(
             CSV,
-            "c,n\n#f00,1\nred,2\n",
-            "{'c':'#f00','n':1} {'c':'red','n':2}",
-            "line 2: this line starts with #"),
-        arguments(CSV, "#f00;1\n#0f0;2\n", "['#f00',1] ['#0f0',2]", "starts with #"),
+            "x,on\n8,True\n8,FALSE\n",
+            "{'x':8,'on':'True'} {'x':8,'on':'FALSE'}",
+            "--type on=bool"),
+        arguments(
+            CSV,
+            "x,is on\n8,NA\n8,false\n",
+            "{'x':8,'is on':'NA'} {'x':8,'is on':'false'}",
+            "--type 'is on=bool'"),
+        arguments(
+            CSV,
+            "n,x\n1,None\n2,5\n",
+            "{'n':1,'x':'None'} {'n':2,'x':'5'}",
+            "--type x=int to make it null"),
+        arguments(CSV, "n,x\n1,null\n", "{'n':1,'x':'null'}", "--type x=float to make it null"),
+        arguments(CSV, "m\n09\n10\n", "{'m':'09'} {'m':'10'}", "leading zero"),
+        arguments(CSV, "a,NA\nb,1\n", "{'a':'b','NA':1}", "may only lack its numbers"),
+        arguments(CSV, "x\n1\n\n2\n", "{'x':1} {'x':2}", "line 3: this row is empty"),
+        arguments(CSV, "1,2\n3,4\n,\n\n5,6\n", "[1,2] [3,4] [5,6]", "line 3: this row is empty"),
+        arguments(CSV, "x\n1\n#2\n3\n", "{'x':1} {'x':3}", "line 3: this line is skipped"),
+        arguments(
+            CSV,
+            "n;x\n800;1\n1.200;2\n",
+            "{'n':800.0,'x':1} {'n':1.200,'x':2}",
+            "the point in \"1.200\""),
+        arguments(DAT, "c n\nred 1\n#f00 2\n", "{'c':'red','n':1}", "line 3: this line is skipped"),
+        arguments(TSV, "Doe, J\nRoe, R\n", "{'Doe':'Roe','J':'R'}", "--delimiter tab"),
         arguments(
             CSV, "a,b\n#1,2\n3,4\n", "{'a':3,'b':4}", "line 2: this line is skipped as a comment"),
         arguments(
@@ -149,21 +182,58 @@ class TablePointsTest {
             "a,b\n1,2\na,b\n3,4\n",
             "{'a':1,'b':2} {'a':3,'b':4}",
             "line 3: this line repeats the header"),
-        arguments(
-            CSV,
-            "a,b\nx,2\nTotal,2\n",
-            "{'a':'x','b':2} {'a':'Total','b':2}",
-            "line 3: the last row looks like a total"),
         arguments(TSV, "a\tb\n1,5\t2\n", "{'a':1.5,'b':2}", "taken for a decimal mark"),
         arguments(DAT, "# first try\n# x y\n1 2\n", "{'x':1,'y':2}", "line 1 could too"));
   }
 
   @ParameterizedTest
   @MethodSource("doubtfulTables")
-  void aGuessComesWithAWarning(InputFormat format, String text, String points, String warning) {
+  void aGuessThatDropsOrRetypesDataGetsACaution(
+      InputFormat format, String text, String points, String caution) {
     Reading reading = Reading.of(format, text);
     assertThat(reading.joined()).isEqualTo(points);
-    assertThat(reading.warnings()).anySatisfy(said -> assertThat(said).contains(warning));
+    assertThat(reading.cautions()).anySatisfy(said -> assertThat(said).contains(caution));
+  }
+
+  static Stream<Arguments> oddTables() {
+    return Stream.of(
+        arguments(
+            "c,n\n#f00,1\nred,2\n",
+            "{'c':'#f00','n':1} {'c':'red','n':2}",
+            "line 2: this line starts with #"),
+        arguments("#f00;1\n#0f0;2\n", "['#f00',1] ['#0f0',2]", "starts with #"),
+        arguments("a,b\n# 1,2\n3,4\n", "{'a':3,'b':4}", "line 2: this line is skipped"),
+        arguments(
+            "a,b\nx,2\nTotal,2\n",
+            "{'a':'x','b':2} {'a':'Total','b':2}",
+            "line 3: the last row looks like a total"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("oddTables")
+  void anOddRowThatIsReadAsWrittenGetsOnlyAWarning(String text, String points, String warning) {
+    Reading reading = Reading.of(CSV, text);
+    assertThat(reading.joined()).isEqualTo(points);
+    assertThat(reading.warnings()).singleElement().asString().contains(warning);
+    assertThat(reading.cautions()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"My scan\n" + CLEAN, "who,file\nme,a\n", CLEAN + CLEAN, "a,NA\nb,1\n"})
+  void aHeaderThatIsDeclaredNeedsNoCaution(String text) {
+    Dialect declared = new Dialect(CSV, null, null, true);
+    Reading reading = Reading.of(declared, Typing.NUMBERS, text.getBytes(UTF_8));
+    assertThat(reading.points()).isEqualTo(Reading.of(CSV, text).points());
+    assertThat(reading.cautions()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"TEXT", "CONVERTED"})
+  void noTypeIsDoubtedWhereTheFunctionSettlesIt(Typing typing) {
+    byte[] text = "n,on,x,big\n1,True,NA,0.5\n2,False,3,9007199254740993\n".getBytes(UTF_8);
+    Dialect csv = new Dialect(CSV, null, null, null);
+    assertThat(Reading.of(csv, Typing.NUMBERS, text).cautions()).hasSize(3);
+    assertThat(Reading.of(csv, typing, text).said()).isEmpty();
   }
 
   static Stream<Arguments> badTables() {
@@ -202,12 +272,11 @@ class TablePointsTest {
   void aBadOrAmbiguousTableIsRefusedBeforeItsFirstPoint(
       InputFormat format, String text, String message) {
     Input input =
-        new Input(
+        Reading.input(
             null,
             new ByteArrayInputStream(text.getBytes(UTF_8)),
             new Dialect(format, null, null, null),
-            Typing.NUMBERS,
-            warning -> {});
+            Typing.NUMBERS);
     assertThatThrownBy(input::read)
         .isInstanceOf(Fault.class)
         .hasMessageStartingWith("stdin")
@@ -218,7 +287,7 @@ class TablePointsTest {
   void theFlagsSettleWhatIsAmbiguous() {
     byte[] text = "a,b;c\nd,e;f\n".getBytes(UTF_8);
     assertThat(Reading.of(new Dialect(null, null, ';', true), Typing.NUMBERS, text))
-        .isEqualTo(new Reading(List.of("{'a,b':'d,e','c':'f'}"), List.of()));
+        .isEqualTo(Reading.silent("{'a,b':'d,e','c':'f'}"));
     assertThat(Reading.of(new Dialect(null, null, ',', false), Typing.NUMBERS, text).joined())
         .isEqualTo("['a','b;c'] ['d','e;f']");
   }
@@ -246,12 +315,7 @@ class TablePointsTest {
   void aFileRewrittenBetweenThePassesIsRefused() throws IOException {
     Path file = Files.writeString(folder.resolve("a.csv"), "x\n1\n");
     try (PointReader reader =
-        new Input(
-                file,
-                InputStream.nullInputStream(),
-                Dialect.DETECTED,
-                Typing.NUMBERS,
-                warning -> {})
+        Reading.input(file, InputStream.nullInputStream(), Dialect.DETECTED, Typing.NUMBERS)
             .read()) {
       Files.writeString(file, "x\n}\n");
       assertThatThrownBy(reader::next).hasMessageContaining("line 2: the file changed");

@@ -7,12 +7,15 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.producer.points.Axes;
-import mapcore.producer.points.Axis;
+import mapcore.producer.points.Combination;
 import mapcore.producer.points.Dialect;
+import mapcore.producer.points.Doubts;
+import mapcore.producer.points.FieldTypes;
 import mapcore.producer.points.Input;
 import mapcore.producer.points.InputFormat;
 import mapcore.producer.points.PointSource;
@@ -44,8 +47,8 @@ public final class PointFlags {
       names = {"-i", "--input"},
       paramLabel = "FILE",
       description =
-          "Read the points from FILE, in the format of its extension (default: lines on stdin).")
-  private @Nullable Path input;
+          "Read the points from FILE, in the format of its extension (default, or -: lines on stdin). Repeat it for every combination.")
+  private List<Path> inputs = new ArrayList<>();
 
   @Option(
       names = "--input-format",
@@ -85,30 +88,80 @@ public final class PointFlags {
       description = "Pass values to a function as text, even if they spell numbers.")
   private boolean text;
 
+  @Option(
+      names = "--type",
+      paramLabel = "NAME=TYPE",
+      description =
+          "The type of a column or field: bool, int, float or text. One without a name goes by its number, as in 1=text. Repeat it for more.")
+  private List<String> types = new ArrayList<>();
+
   /**
    * The points that these options describe.
    *
    * @param groups the values after each {@code :::}
-   * @param command whether the function is a command, which gets text as typed
+   * @param parameters what the function takes
    */
   public PointSource source(
-      List<List<String>> groups, boolean command, InputStream stdin, Consumer<String> warnings) {
-    Typing typing = command || text ? Typing.TEXT : Typing.NUMBERS;
-    if (groups.isEmpty() && ranges.isEmpty() && grids.isEmpty()) {
-      Path file = STDIN.equals(input) ? null : input;
-      return new PointSource.Listed(new Input(file, stdin, dialect(), typing, warnings).read());
+      List<List<String>> groups,
+      FieldTypes.Parameters parameters,
+      InputStream stdin,
+      Doubts doubts) {
+    FieldTypes fields = FieldTypes.of(text ? (name, index) -> Typing.TEXT : parameters, types);
+    Function<FieldTypes, Product> generated =
+        own -> Axes.product(grids, ranges, groups, own, doubts);
+    if (inputs.isEmpty() && generates(groups)) {
+      refuseInputOptions(!grids.isEmpty() ? "--grid" : !ranges.isEmpty() ? "--range" : ":::");
+      Product product = generated.apply(fields);
+      fields.refuseUnmatched();
+      return new PointSource.Generated(product);
     }
-    refuseInputOptions(!grids.isEmpty() ? "--grid" : !ranges.isEmpty() ? "--range" : ":::");
-    List<Axis> axes = new ArrayList<>();
-    grids.forEach(grid -> axes.add(Axes.grid(grid, typing, warnings)));
-    ranges.forEach(range -> axes.add(Axes.range(range, typing)));
-    groups.forEach(group -> axes.add(Axes.values(group, typing, warnings)));
-    return new PointSource.Generated(new Product(axes));
+    List<Input> all = inputs(fields, stdin, doubts);
+    if (text
+        && parameters.of(null, 0) != Typing.TEXT
+        && !generates(groups)
+        && all.stream().allMatch(input -> input.format().isTyped())) {
+      doubts.caution(
+          "--text changes nothing, since " + all.get(0).format() + " input keeps its own types",
+          "leave it out, or pass --type NAME=text for a field");
+    }
+    return new PointSource.Listed(
+        fields.checking(
+            all.size() == 1 && !generates(groups)
+                ? all.get(0).read()
+                : Combination.of(all, generates(groups) ? generated : null)));
   }
 
   /** The files that the points are read from. */
   public List<Path> files() {
-    return input == null || STDIN.equals(input) ? List.of() : List.of(input);
+    return inputs.stream().filter(input -> !STDIN.equals(input)).toList();
+  }
+
+  /** Whether no option and no group gives points, which then come from stdin. */
+  public boolean defaultsToStdin(List<List<String>> groups) {
+    return inputs.isEmpty() && !generates(groups);
+  }
+
+  /** Whether stdin gives points, by default or as {@code -i -}. */
+  public boolean readsStdin(List<List<String>> groups) {
+    return defaultsToStdin(groups) || inputs.contains(STDIN);
+  }
+
+  private boolean generates(List<List<String>> groups) {
+    return !groups.isEmpty() || !ranges.isEmpty() || !grids.isEmpty();
+  }
+
+  private List<Input> inputs(FieldTypes fields, InputStream stdin, Doubts doubts) {
+    if (inputs.indexOf(STDIN) != inputs.lastIndexOf(STDIN)) {
+      throw Fault.badInput("-i - is given twice, but stdin can be read once; save it in a file");
+    }
+    List<@Nullable Path> files = new ArrayList<>();
+    for (Path input : inputs.isEmpty() ? List.of(STDIN) : inputs) {
+      files.add(STDIN.equals(input) ? null : input);
+    }
+    List<Dialect> dialects = files.size() == 1 ? List.of(dialect()) : dialect().ofEach(files);
+    return IntStream.range(0, files.size())
+        .mapToObj(i -> new Input(files.get(i), stdin, dialects.get(i), fields, doubts))
+        .toList();
   }
 
   private Dialect dialect() {
@@ -127,9 +180,6 @@ public final class PointFlags {
   }
 
   private void refuseInputOptions(String source) {
-    if (input != null) {
-      throw Fault.badInput("--input and " + source + " both give the points; keep one of them");
-    }
     Map<String, Boolean> given = new LinkedHashMap<>();
     given.put("--input-format", format != null);
     given.put("-0", nul);

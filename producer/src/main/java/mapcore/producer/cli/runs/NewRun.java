@@ -3,9 +3,12 @@ package mapcore.producer.cli.runs;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
+import mapcore.common.Fault;
 import mapcore.producer.cli.flags.CallFlags;
 import mapcore.producer.cli.flags.FunctionFlags;
+import mapcore.producer.cli.flags.OptionSlips;
 import mapcore.producer.cli.flags.PointFlags;
 import mapcore.producer.cli.terminal.Terminal;
 import mapcore.producer.function.Bundle;
@@ -17,7 +20,10 @@ import mapcore.producer.job.Job;
 import mapcore.producer.job.RunOptions;
 import mapcore.producer.output.Destination;
 import mapcore.producer.output.OutputChoice;
+import mapcore.producer.points.Doubts;
 import mapcore.producer.points.PointSource;
+import mapcore.producer.points.Typing;
+import mapcore.producer.points.WatchedReader;
 import mapcore.producer.run.Cautions;
 import mapcore.producer.run.ExitCode;
 import mapcore.producer.run.Policy;
@@ -88,47 +94,52 @@ final class NewRun {
                 .flatMap(paths -> paths)
                 .toList());
     Cautions cautions = new Cautions(terminal);
-    PointSource source =
-        points.source(
-            words.groups(), takesText(request, words, terminal), System.in, terminal::warn);
-    if (source instanceof PointSource.Listed && points.files().isEmpty()) {
-      warnOfStdin(words, terminal);
-    }
+    OptionSlips.check(spec.commandLine().getParseResult(), cautions::add, terminal::warn);
     return new Job.Draft(
-        name, seed != null ? seed : Job.randomSeed(), options, bundle, source, readAhead, cautions);
+        name,
+        seed != null ? seed : Job.randomSeed(),
+        options,
+        bundle,
+        source(words, request, cautions, terminal),
+        readAhead,
+        cautions);
   }
 
-  private static void warnOfStdin(Words words, Terminal terminal) {
-    words
-        .latePointOption()
-        .ifPresent(
-            option ->
-                terminal.warn(
-                    option
-                        + " stands after the command's first word, so it goes to the command, and the points come from stdin; put options first, or -- before the command if that is meant"));
-    if (Boolean.getBoolean("mapcore.stdinIsTerminal")) {
+  private PointSource source(
+      Words words, FunctionRequest request, Cautions cautions, Terminal terminal) {
+    Doubts doubts = new Doubts(cautions::add, terminal::warn);
+    Optional<Fault> ifEmpty =
+        points.defaultsToStdin(words.groups())
+            ? Stdin.judgeLateOptions(words, spec, doubts)
+            : Optional.empty();
+    if (!points.readsStdin(words.groups())) {
+      Stdin.doubtUnread(points.files(), doubts);
+    } else if (Stdin.isTerminal()) {
       terminal.warn(
           "reading points from the terminal, one a line; end with Ctrl-D (or give :::, --range, --grid or -i)");
     }
-  }
-
-  /** Whether the function gets values as they were typed, even if they spell numbers. */
-  private static boolean takesText(FunctionRequest request, Words words, Terminal terminal) {
-    if (!(request.source() instanceof Source.Java source)) {
-      return request.source() instanceof Source.Command;
+    PointSource source;
+    if (request.source() instanceof Source.Java java) {
+      JavaParameters parameters =
+          JavaCode.inspect(
+              java, Path.of(request.directory()), entry -> JavaParameters.of(entry, java));
+      source = points.source(words.groups(), parameters, System.in, doubts);
+      source = parameters.watch(source, cautions);
+    } else {
+      Typing typing = request.source() instanceof Source.Command ? Typing.TEXT : Typing.NUMBERS;
+      source = points.source(words.groups(), (field, index) -> typing, System.in, doubts);
     }
-    return JavaCode.inspect(
-        source,
-        Path.of(request.directory()),
-        entry -> {
-          if (!entry.hasNames()
-              && entry.method().getParameterCount() > 1
-              && words.groups().isEmpty()) {
-            terminal.warn(
-                source.target()
-                    + " gets fields in their order, not by name; to match names, compile it with javac -parameters");
-          }
-          return entry.takesOnlyText();
-        });
+    if (ifEmpty.isEmpty() || !(source instanceof PointSource.Listed listed)) {
+      return source;
+    }
+    return new PointSource.Listed(
+        new WatchedReader(
+            listed.reader(),
+            first -> {},
+            count -> {
+              if (count == 0) {
+                throw ifEmpty.get();
+              }
+            }));
   }
 }

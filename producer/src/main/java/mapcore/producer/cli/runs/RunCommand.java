@@ -17,7 +17,7 @@ import picocli.CommandLine.Mixin;
     description = {
       "Evaluate a command or a function at every point, and print the results in order.",
       "",
-      "The points are the values after ::: (several groups give every combination), or come from --range, --grid, -i or the lines of stdin.",
+      "The points are the values after :::, or come from --range, --grid or -i; several of these give every combination. With none, they are the lines of stdin. Options stand before the command.",
       "",
       "In a command, {} is the point, {1} or {name} a field, {#} the position, {%%} the core's number, and {.} {/} {//} {/.} are parts of a path. With none, the point is appended."
     },
@@ -27,7 +27,8 @@ import picocli.CommandLine.Mixin;
       "  mapcore run --python scan.py:xsec --spread --grid mass=80:100:0.5 \\",
       "    --grid width=1,2,4 -S 8/pc380 -o scan.csv",
       "  find . -name '*.log' | mapcore run -j 4 wc -l",
-      "  mapcore run --dry-run './simulate {mass} > out-{#}.txt' -i points.csv"
+      "  mapcore run --dry-run -i points.csv './simulate {mass} > out-{#}.txt'",
+      "  mapcore run --python scan.py:fit --spread -i models.csv --type damped=bool"
     })
 public final class RunCommand implements Callable<Integer> {
   @Mixin private NewRun run;

@@ -4,7 +4,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import picocli.CommandLine.Model.CommandSpec;
@@ -17,6 +17,9 @@ import picocli.CommandLine.Model.CommandSpec;
  */
 record Words(List<String> command, List<List<String>> groups, boolean literal) {
   private static final String SEPARATOR = ":::";
+
+  /** An option's name after the command's first word, and what would be its value. */
+  record LateOption(String name, String value) {}
 
   /**
    * Splits the words, and refuses a value that spells an option unless {@code --} came before them.
@@ -31,16 +34,12 @@ record Words(List<String> command, List<List<String>> groups, boolean literal) {
         parts.add(new ArrayList<>());
         continue;
       }
-      if (word.equals("::::") || word.equals(":::+")) {
+      if (Set.of("::::", ":::+", "::::+").contains(word)) {
         throw Fault.badInput(
             word
                 + " is GNU Parallel's; here, -i FILE reads points from a file, one a line or one a row of a table");
       }
-      boolean shortWithValue = word.matches("-j\\d+");
-      if (parts.size() > 1
-          && !literal
-          && (shortWithValue || spec.optionsMap().containsKey(word.split("=", 2)[0]))
-          && !word.equals("-0")) {
+      if (parts.size() > 1 && !literal && isOption(word, spec) && !word.equals("-0")) {
         throw Fault.badInput(
             word
                 + " stands after :::, where it would be a point; put options first, or -- before the command if it is meant as a value");
@@ -50,12 +49,26 @@ record Words(List<String> command, List<List<String>> groups, boolean literal) {
     return new Words(parts.get(0), parts.subList(1, parts.size()), literal);
   }
 
-  /** A word of the command that was likely meant to give MapCore the points. */
-  Optional<String> latePointOption() {
-    return command.stream()
-        .map(word -> word.split("=", 2)[0])
-        .filter(word -> !literal && (word.equals("--range") || word.equals("--grid")))
-        .findFirst();
+  private static boolean isOption(String word, CommandSpec spec) {
+    return word.matches("-j\\d+") || spec.optionsMap().containsKey(nameOf(word));
+  }
+
+  private static String nameOf(String option) {
+    return option.split("=", 2)[0];
+  }
+
+  /** The words of the command that spell options of MapCore's, unless {@code --} came first. */
+  List<LateOption> lateOptions(CommandSpec spec) {
+    List<LateOption> late = new ArrayList<>();
+    for (int i = 1; i < command.size() && !literal; i++) {
+      String word = command.get(i);
+      if (isOption(word, spec)) {
+        String name = nameOf(word);
+        String next = i + 1 < command.size() ? command.get(i + 1) : "";
+        late.add(new LateOption(name, name.equals(word) ? next : word.split("=", 2)[1]));
+      }
+    }
+    return late;
   }
 
   /** The words that may name input files. */

@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayInputStream;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
 import mapcore.common.Fault;
-import mapcore.producer.points.PointReader;
-import mapcore.producer.points.PointSource;
+import mapcore.producer.points.Doubts;
+import mapcore.producer.points.Reading;
+import mapcore.producer.points.Typing;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -40,7 +42,7 @@ class PointFlagsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "--range 1:2 -i a.csv,both give the points",
+    "-i - -i -,stdin can be read once",
     "--grid a=1 --no-header,--no-header describes a file",
     "--header --no-header,contradict",
     "-0 --input-format csv,contradict",
@@ -68,15 +70,9 @@ class PointFlagsTest {
 
   private static String first(
       String options, List<List<String>> groups, boolean command, String stdin) {
-    PointSource source =
-        parsed(options)
-            .source(
-                groups, command, new ByteArrayInputStream(stdin.getBytes(UTF_8)), warning -> {});
-    if (source instanceof PointSource.Generated generated) {
-      return new String(generated.product().point(1), UTF_8);
-    }
-    try (PointReader reader = ((PointSource.Listed) source).reader()) {
-      return new String(reader.next(), UTF_8);
-    }
+    Typing typing = command ? Typing.TEXT : Typing.NUMBERS;
+    InputStream in = new ByteArrayInputStream(stdin.getBytes(UTF_8));
+    Doubts unheard = new Doubts(caution -> {}, warning -> {});
+    return Reading.all(parsed(options).source(groups, (name, index) -> typing, in, unheard)).get(0);
   }
 }
