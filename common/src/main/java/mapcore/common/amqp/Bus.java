@@ -21,6 +21,7 @@ import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.common.message.Envelope;
 import mapcore.common.message.Message;
+import mapcore.common.message.ToMaster;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +47,11 @@ public final class Bus implements AutoCloseable {
   /** Called on the bus's threads; none of these may block. */
   public interface Listener {
     void received(Envelope envelope);
+
+    /** A consumer has answered a roll call. It may be of any release, and so of any protocol. */
+    default void answered(Envelope envelope, int protocol) {
+      received(envelope);
+    }
 
     /** Part of a large message has come from this sender. */
     default void receiving(String sender) {}
@@ -208,6 +214,8 @@ public final class Bus implements AutoCloseable {
     if (envelope.message() instanceof Message.Echo) {
       nextEcho.set(Long.MIN_VALUE);
       listener.pulse();
+    } else if (envelope.message() instanceof ToMaster.Present) {
+      listener.answered(envelope, Wire.protocolOf(delivery.getProperties()));
     } else {
       listener.received(envelope);
     }

@@ -10,6 +10,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
 import mapcore.common.Threads;
 import mapcore.common.message.CoreEvent;
 import mapcore.common.message.Envelope;
@@ -38,7 +40,20 @@ public final class Wire {
   /** A body whose sender has been silent for this long will not be completed. */
   private static final long ABANDONED_MILLIS = 600_000;
 
-  private static final String APP_ID = "mapcore/" + Message.PROTOCOL_VERSION;
+  private static final String APP = "mapcore/";
+  private static final String APP_ID = APP + Message.PROTOCOL_VERSION;
+  private static final Pattern ANY_APP_ID = Pattern.compile(APP + "\\d{1,9}");
+
+  /**
+   * Any release must be able to list and end the consumers of any other, or nothing could replace
+   * them. So these orders never change, and always go as protocol 1, which every release reads.
+   * Their answer, {@link ToMaster.Present}, only gains members, and is read whatever its protocol.
+   */
+  private static final Set<Class<? extends Message>> LASTING_ORDERS =
+      Set.of(ToConsumer.RollCall.class, ToConsumer.Remove.class, ToConsumer.Disband.class);
+
+  private static final String FIRST_APP_ID = APP + 1;
+
   private static final Map<String, Class<? extends Message>> TYPES =
       types(Message.class, new HashMap<>());
 
@@ -79,7 +94,7 @@ public final class Wire {
     byte[] body = Json.write(envelope.message());
     AMQP.BasicProperties.Builder properties =
         new AMQP.BasicProperties.Builder()
-            .appId(APP_ID)
+            .appId(LASTING_ORDERS.contains(envelope.message().getClass()) ? FIRST_APP_ID : APP_ID)
             .contentType("application/json")
             .type(envelope.message().getClass().getSimpleName())
             .correlationId(envelope.callId())
@@ -106,18 +121,18 @@ public final class Wire {
    */
   @Nullable Envelope decode(Piece piece) throws Unreadable {
     AMQP.BasicProperties properties = piece.properties();
+    Class<? extends Message> type = TYPES.get(properties.getType());
     String appId = requireNonNullElse(properties.getAppId(), "");
     if (!appId.equals(APP_ID)) {
-      throw new Unreadable(
-          appId.matches("mapcore/\\d+")
-              ? "a message of protocol "
-                  + appId
-                  + ", where this is "
-                  + APP_ID
-                  + "; master and consumers need the same MapCore release"
-              : "a message that is not MapCore's");
+      if (!ANY_APP_ID.matcher(appId).matches()) {
+        throw new Unreadable("a message that is not MapCore's");
+      }
+      if (type == null || !(type == ToMaster.Present.class || LASTING_ORDERS.contains(type))) {
+        throw new Unreadable(
+            "a message of protocol %s, where this is %s; master and consumers need the same MapCore release, so upgrade the older and start it again"
+                .formatted(appId, APP_ID));
+      }
     }
-    Class<? extends Message> type = TYPES.get(properties.getType());
     String sender = properties.getReplyTo();
     String callId = requireNonNullElse(properties.getCorrelationId(), "");
     if (type == null
@@ -134,6 +149,11 @@ public final class Wire {
     } catch (RuntimeException e) {
       throw new Unreadable("a malformed message");
     }
+  }
+
+  /** The protocol of a message that could be decoded. */
+  static int protocolOf(AMQP.BasicProperties properties) {
+    return Integer.parseInt(properties.getAppId().substring(APP.length()));
   }
 
   private byte @Nullable [] assemble(String sender, Piece piece) throws Unreadable {

@@ -114,6 +114,33 @@ class WireTest {
   }
 
   @Test
+  void theOrdersThatListAndEndConsumersKeepTheFormOfProtocolOne() throws Wire.Unreadable {
+    Map<ToConsumer, String> orders =
+        Map.of(
+            new ToConsumer.RollCall(), "RollCall {}",
+            new ToConsumer.Disband(), "Disband {}",
+            new ToConsumer.Remove(List.of(2), true), "Remove {\"coreIds\":[2],\"drain\":true}");
+    for (var order : orders.entrySet()) {
+      Envelope sent = new Envelope("", "sender", order.getKey());
+      Wire.Piece piece = Wire.encode(sent).get(0);
+      assertThat(piece.properties().getAppId()).isEqualTo("mapcore/1");
+      assertThat(piece.properties().getType() + " " + new String(piece.body(), UTF_8))
+          .isEqualTo(order.getValue());
+      assertThat(wire.decode(piece)).isEqualTo(sent);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 999})
+  void anAnswerToARollCallIsReadWhateverItsProtocol(int protocol) throws Wire.Unreadable {
+    AMQP.BasicProperties properties = ours().type("Present").appId("mapcore/" + protocol).build();
+    byte[] body = "{\"host\":\"h\",\"cores\":[],\"later\":1}".getBytes(UTF_8);
+    assertThat(wire.decode(new Wire.Piece(properties, body)).message())
+        .isEqualTo(new ToMaster.Present("h", List.of()));
+    assertThat(Wire.protocolOf(properties)).isEqualTo(protocol);
+  }
+
+  @Test
   void malformedPropertiesAreRefused() {
     Stream.of(
             ours().type(null),

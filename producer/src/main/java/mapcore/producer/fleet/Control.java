@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a command and a supervisor say to each other: one request and its replies, each a line of
- * JSON.
+ * JSON. Any release must be able to list, remove and stop what a supervisor of another holds, so
+ * these records only gain members.
  */
 final class Control {
   private Control() {}

@@ -4,10 +4,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import mapcore.common.message.CoreState;
+import mapcore.common.message.Message;
 import mapcore.producer.ssh.Host;
 
-/** A core of a fleet. */
-public record CoreInfo(String host, int id, CoreState state) {
+/**
+ * A core of a fleet.
+ *
+ * @param protocol the one that its consumer speaks; 0 from a supervisor too old to tell
+ */
+public record CoreInfo(String host, int id, CoreState state, int protocol) {
+  /** A core of this release. */
+  public CoreInfo(String host, int id, CoreState state) {
+    this(host, id, state, Message.PROTOCOL_VERSION);
+  }
+
   /** As the paper names a core: {@code HOST[ID]}. */
   public String label() {
     return label(host, id);

@@ -7,7 +7,8 @@ import mapcore.producer.broker.BrokerChoice;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is kept of a named fleet between commands, in a file that only its owner can read.
+ * What is kept of a named fleet between commands, in a file that only its owner can read. Later
+ * releases read it too, so its records only gain members.
  *
  * @param current what should be running; it is not if the supervisor has died, as in a reboot
  * @param saved what the last stop ended, until a start brings it back
@@ -20,9 +21,14 @@ record FleetFile(Lineup current, Lineup saved, int lastCoreId, @Nullable Contact
    * A supervisor listens on loopback, and serves those who know its token.
    *
    * @param owner the process with whose end it ends; or null
+   * @param protocol the one that it and its consumers speak; 0 if it is too old to tell
    */
   record Contact(
-      ProcessIdentity process, int port, String token, @Nullable ProcessIdentity owner) {}
+      ProcessIdentity process,
+      int port,
+      String token,
+      @Nullable ProcessIdentity owner,
+      int protocol) {}
 
   Optional<Contact> liveSupervisor() {
     return Optional.ofNullable(supervisor).filter(contact -> contact.process().find().isPresent());

@@ -31,13 +31,15 @@ public final class NamedFleet {
    * @param broker its URL without the password; null for the embedded one
    * @param supervisor the supervisor's pid, if one runs
    * @param cores also, as "stopped", those that a start would bring back
+   * @param advice why calls cannot use some of its cores, and the step to take; or null
    */
   public record Status(
       boolean running,
       @Nullable String broker,
       @Nullable Long supervisor,
       Path log,
-      List<CoreInfo> cores) {
+      List<CoreInfo> cores,
+      @Nullable String advice) {
     /** The cores that are not stopped. */
     public List<CoreInfo> members() {
       return cores.stream().filter(core -> core.state() != CoreState.STOPPED).toList();
@@ -86,14 +88,43 @@ public final class NamedFleet {
     return address(file.shouldRun() ? file.current().broker() : null);
   }
 
-  /** As {@link #find}, or a {@link Fault} that says how to start it. */
+  /** As {@link #find}, for a call; or a {@link Fault} that says how to start it. */
   public Fleet open() {
+    release(home.read()).checkSupervisor();
     return find()
         .orElseThrow(
             () ->
                 Fault.unavailable(
                     "fleet %s is not running on this host; start it with mapcore fleet start%s or mapcore cores add%2$s, or name its broker with --broker"
-                        .formatted(name, flag())));
+                        .formatted(name, flag(name))));
+  }
+
+  /** Warns of its {@code cores} that are of another release; a {@link Fault} if all are. */
+  public void checkRelease(List<CoreInfo> cores) {
+    release(home.read()).check(cores, notices);
+  }
+
+  /**
+   * As the other, after a roll call, if consumers may have come to the fleet's broker by
+   * themselves. A consumer that does not answer makes this take seconds.
+   */
+  public void checkRelease() {
+    if (givenOr(home.read().current()) == null) {
+      return;
+    }
+    List<CoreInfo> cores;
+    try {
+      cores = new NamedFleet(root, name, given, Notices.NONE).status().members();
+    } catch (Fault e) {
+      // A broker that is away is for the call to report, and to wait for.
+      return;
+    }
+    checkRelease(cores);
+  }
+
+  private ReleaseCheck release(FleetFile file) {
+    return new ReleaseCheck(
+        name, isOnGivenBroker(file.current()) ? file.liveSupervisor().orElse(null) : null);
   }
 
   /**
@@ -116,7 +147,8 @@ public final class NamedFleet {
       notices.info(
           "%s not started; mapcore fleet start%s adds them, and the next fleet stop forgets them"
               .formatted(
-                  Units.count(file.saved().cores(CoreState.STOPPED).size(), "saved core"), flag()));
+                  Units.count(file.saved().cores(CoreState.STOPPED).size(), "saved core"),
+                  flag(name)));
     }
     return added;
   }
@@ -162,6 +194,7 @@ public final class NamedFleet {
                 throw Fault.badInput(
                     elsewhere(file) + "; stop it first, or name another fleet with --fleet");
               }
+              release(file).checkSupervisor();
               if (supervised && file.liveSupervisor().isEmpty()) {
                 Supervisor.launch(
                     new Control.Start(name, root.toString(), broker, address(broker), owner));
@@ -218,7 +251,13 @@ public final class NamedFleet {
             .filter(contact -> here)
             .map(contact -> contact.process().pid())
             .orElse(null);
-    return new Status(running, broker == null ? null : broker.url(), pid, home.log(), cores);
+    return new Status(
+        running,
+        broker == null ? null : broker.url(),
+        pid,
+        home.log(),
+        cores,
+        release(file).advice(cores).orElse(null));
   }
 
   /** The cores that a start would bring back. */
@@ -288,7 +327,8 @@ public final class NamedFleet {
     return "fleet " + name + " runs on " + (broker == null ? "its embedded broker" : broker.url());
   }
 
-  private String flag() {
+  /** What a command needs to name this fleet. */
+  static String flag(String name) {
     return name.equals(DEFAULT) ? "" : " --fleet " + name;
   }
 }

@@ -81,7 +81,9 @@ public final class OwnFleet implements Fleet {
   /** Starts launches and does not wait for them. */
   public List<Launch> launch(List<LaunchRequest> requests) {
     if (shared) {
-      list().forEach(core -> skipIds(core.id()));
+      List<CoreInfo> present = list();
+      present.forEach(core -> skipIds(core.id()));
+      new ReleaseCheck(name, null).advice(present).ifPresent(notices::warn);
     }
     return requests.stream().map(request -> start(request, List.of())).toList();
   }

@@ -38,7 +38,7 @@ final class RollCall implements Bus.Listener, AutoCloseable {
   private final Notices notices;
   private final Bus bus;
   private final Attendance attendance;
-  private final Map<String, ToMaster.Present> answers = new ConcurrentHashMap<>();
+  private final Map<String, List<CoreInfo>> answers = new ConcurrentHashMap<>();
   private CompletableFuture<Integer> counting = CompletableFuture.completedFuture(0);
 
   /** A {@code shared} fleet may have consumers that others launched. */
@@ -73,15 +73,7 @@ final class RollCall implements Bus.Listener, AutoCloseable {
               + ": no answer from "
               + Units.count(connected - answers.size(), "connected consumer"));
     }
-    Map<String, List<CoreInfo>> cores = new HashMap<>();
-    answers.forEach(
-        (consumer, present) ->
-            cores.put(
-                consumer,
-                present.cores().stream()
-                    .map(core -> new CoreInfo(present.host(), core.id(), core.state()))
-                    .toList()));
-    return cores;
+    return new HashMap<>(answers);
   }
 
   /** Counts on another thread, which a blocked broker may hold for as long as it likes. */
@@ -140,9 +132,16 @@ final class RollCall implements Bus.Listener, AutoCloseable {
   }
 
   @Override
-  public void received(Envelope envelope) {
+  public void received(Envelope envelope) {}
+
+  @Override
+  public void answered(Envelope envelope, int protocol) {
     if (envelope.message() instanceof ToMaster.Present present) {
-      answers.put(envelope.sender(), present);
+      answers.put(
+          envelope.sender(),
+          present.cores().stream()
+              .map(core -> new CoreInfo(present.host(), core.id(), core.state(), protocol))
+              .toList());
     }
   }
 

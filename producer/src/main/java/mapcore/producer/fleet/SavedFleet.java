@@ -3,10 +3,12 @@ package mapcore.producer.fleet;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import mapcore.common.Fault;
 import mapcore.common.amqp.BrokerAddress;
 import mapcore.common.message.CoreState;
 import mapcore.common.shell.Shell;
@@ -73,13 +75,23 @@ final class SavedFleet implements KeptFleet {
     List<Launch> started;
     synchronized (this) {
       // A broker that cannot be reached must leave the file as it was.
-      fleet.list();
+      checkRelease(fleet.list());
       update(FleetFile::restored);
       relaunch();
       started = List.copyOf(returning);
       returning.clear();
     }
     return OwnFleet.await(started);
+  }
+
+  /** Cores of another release that are in the file would pass for started, and serve no call. */
+  private void checkRelease(List<CoreInfo> live) {
+    List<CoreInfo> others = live.stream().filter(ReleaseCheck::isOther).toList();
+    Optional<String> advice = new ReleaseCheck(name(), null).advice(others);
+    if (missing(others).size() < file.current().launches().size()) {
+      throw Fault.unavailable(advice.orElseThrow());
+    }
+    advice.ifPresent(notices::warn);
   }
 
   @Override

@@ -18,6 +18,7 @@ import mapcore.common.Fault;
 import mapcore.common.ProcessIdentity;
 import mapcore.common.Threads;
 import mapcore.common.amqp.Names;
+import mapcore.common.message.Message;
 import mapcore.common.value.Json;
 import mapcore.producer.launch.ThisProgram;
 import mapcore.producer.run.Notices;
@@ -89,7 +90,12 @@ public final class Supervisor {
       server.setSoTimeout(OWNER_CHECK_MILLIS);
       ProcessIdentity owner = start.owner();
       FleetFile.Contact contact =
-          new FleetFile.Contact(ProcessIdentity.current(), server.getLocalPort(), token, owner);
+          new FleetFile.Contact(
+              ProcessIdentity.current(),
+              server.getLocalPort(),
+              token,
+              owner,
+              Message.PROTOCOL_VERSION);
       // The file names this process only once its broker answers.
       fleet.list();
       fleet.update(file -> file.started(start.choice(), contact));

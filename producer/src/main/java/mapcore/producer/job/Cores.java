@@ -10,10 +10,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.common.Limits;
+import mapcore.common.Threads;
 import mapcore.common.amqp.BrokerAddress;
 import mapcore.common.pipe.Setup;
 import mapcore.producer.broker.GivenBroker;
@@ -32,17 +34,23 @@ import org.jspecify.annotations.Nullable;
 
 /** The cores of one call: a running fleet, consumers launched for this call alone, or both. */
 public final class Cores implements CoreSupply, AutoCloseable {
+  /** Longer than a roll call takes. A check that ends later still reaches the calls. */
+  private static final long CHECK_MILLIS = 10_000;
+
   private final @Nullable Fleet fleet;
   private final @Nullable OwnFleet own;
 
   private final List<Launch> unreported = new CopyOnWriteArrayList<>();
   private final Supplier<BrokerAddress> broker;
 
-  private Cores(@Nullable Fleet fleet, @Nullable OwnFleet own, Supplier<BrokerAddress> broker) {
+  /** Why the fleet can serve no call, once that is known and until it has been taken. */
+  private final AtomicReference<@Nullable Fault> refusal = new AtomicReference<>();
 
+  private volatile @Nullable Thread checking;
+
+  private Cores(@Nullable Fleet fleet, @Nullable OwnFleet own, Supplier<BrokerAddress> broker) {
     this.fleet = fleet;
     this.own = own;
-
     this.broker = broker;
   }
 
@@ -62,6 +70,25 @@ public final class Cores implements CoreSupply, AutoCloseable {
    * @param given the broker of the choice, with its password
    */
   public static Cores open(
+      Path home, CoreChoice choice, @Nullable GivenBroker given, Notices notices) {
+    Cores cores = gather(home, choice, given, notices);
+    if (choice.fleet() != null) {
+      NamedFleet named = new NamedFleet(home, choice.fleet(), given, notices);
+      // Beside the call, which a consumer that is slow to answer must not hold up.
+      cores.checking = Threads.start("release-check", () -> cores.checkRelease(named));
+    }
+    return cores;
+  }
+
+  private void checkRelease(NamedFleet named) {
+    try {
+      named.checkRelease();
+    } catch (Fault e) {
+      refusal.set(e);
+    }
+  }
+
+  private static Cores gather(
       Path home, CoreChoice choice, @Nullable GivenBroker given, Notices notices) {
     Fleet fleet = findFleet(home, choice, given, notices).orElse(null);
     BrokerAddress address = fleet != null ? fleet.broker() : given != null ? given.address() : null;
@@ -89,15 +116,26 @@ public final class Cores implements CoreSupply, AutoCloseable {
     if (choice.fleet() != null) {
       return Optional.of(new NamedFleet(home, choice.fleet(), given, notices).open());
     }
-    Optional<Fleet> found =
-        choice.namesCores()
-            ? Optional.empty()
-            : new NamedFleet(home, NamedFleet.DEFAULT, given, notices).find();
-    if (found.isPresent() && found.get().list().isEmpty()) {
+    if (choice.namesCores()) {
+      return Optional.empty();
+    }
+    NamedFleet named = new NamedFleet(home, NamedFleet.DEFAULT, given, notices);
+    Optional<Fleet> found = named.find();
+    if (found.isEmpty()) {
+      return found;
+    }
+    List<CoreInfo> cores = found.get().list();
+    if (cores.isEmpty()) {
       found.get().close();
       return Optional.empty();
     }
-    found.ifPresent(fleet -> notices.info("using the running fleet " + fleet.name()));
+    try {
+      named.checkRelease(cores);
+    } catch (Fault e) {
+      found.get().close();
+      throw e;
+    }
+    notices.info("using the running fleet " + NamedFleet.DEFAULT);
     return found;
   }
 
@@ -159,6 +197,17 @@ public final class Cores implements CoreSupply, AutoCloseable {
       throw Fault.unavailable(String.join("\n", added.failures()));
     }
     added.failures().forEach(notices::warn);
+    Thread check = checking;
+    if (check != null) {
+      Threads.join(check, CHECK_MILLIS);
+    }
+    Fault refused = refusal.getAndSet(null);
+    if (refused != null) {
+      if (added.cores().isEmpty()) {
+        throw refused;
+      }
+      notices.warn(Fault.describe(refused));
+    }
   }
 
   /** After {@link #close}, waits for the embedded broker's threads, for a JVM that goes on. */
@@ -192,7 +241,10 @@ public final class Cores implements CoreSupply, AutoCloseable {
   public List<Fault> takeFailures() {
     List<Launch> settled = unreported.stream().filter(launch -> launch.ready().isDone()).toList();
     unreported.removeAll(settled);
-    return OwnFleet.await(settled).failures().stream().map(Fault::unavailable).toList();
+    return Stream.concat(
+            OwnFleet.await(settled).failures().stream().map(Fault::unavailable),
+            Stream.ofNullable(refusal.getAndSet(null)))
+        .toList();
   }
 
   @Override

@@ -156,6 +156,9 @@ public final class CoresCommand {
     public Integer call() {
       Terminal terminal = messages.terminal();
       NamedFleet.Status status = fleet.named(terminal).status();
+      if (status.advice() != null) {
+        terminal.warn(status.advice());
+      }
       List<CoreInfo> cores =
           status.members().stream().filter(CorePattern.parse(pattern)::matches).toList();
       if (json || !cores.isEmpty()) {

@@ -82,6 +82,9 @@ public final class FleetCommand {
     public Integer call() {
       Terminal terminal = new Terminal(1);
       NamedFleet.Status status = fleet.named(terminal).status();
+      if (status.advice() != null) {
+        terminal.warn(status.advice());
+      }
       String state = status.running() ? "running" : "stopped";
       String broker = requireNonNullElse(status.broker(), "embedded");
       if (json) {
