@@ -76,11 +76,14 @@ final class ColumnSurvey {
       String word = CellType.trim(value);
       if (isMissing(word)) {
         missing++;
-      } else if ((word.equalsIgnoreCase("true") || word.equalsIgnoreCase("false"))
-          && truths++ == 0) {
+      } else if (isTruth(word) && truths++ == 0) {
         firstTruth = new Seen(place, value);
       }
     }
+  }
+
+  static boolean isTruth(String word) {
+    return word.equalsIgnoreCase("true") || word.equalsIgnoreCase("false");
   }
 
   static boolean isMissing(String word) {

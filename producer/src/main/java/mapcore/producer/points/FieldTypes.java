@@ -5,6 +5,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.common.value.Excerpt;
@@ -22,6 +23,31 @@ public final class FieldTypes {
   public interface Parameters {
     /** The typing of the field at {@code index}, from 0, whose name is null if it has none. */
     Typing of(@Nullable String name, int index);
+
+    /** Whether the function is known to ask for a field of this name. */
+    default boolean asksFor(String name) {
+      return false;
+    }
+
+    /** The same function, with {@code --text}. */
+    default Parameters asText() {
+      return textFor(this::asksFor);
+    }
+
+    /** A function that takes text as typed, and asks for the fields that {@code names} accepts. */
+    static Parameters textFor(Predicate<String> names) {
+      return new Parameters() {
+        @Override
+        public Typing of(@Nullable String name, int index) {
+          return Typing.TEXT;
+        }
+
+        @Override
+        public boolean asksFor(String name) {
+          return names.test(name);
+        }
+      };
+    }
   }
 
   private final Parameters parameters;
@@ -84,6 +110,11 @@ public final class FieldTypes {
 
   boolean declaresAny() {
     return !declared.isEmpty();
+  }
+
+  /** Whether {@code --type} or the function calls a field by this name. */
+  boolean expects(String name) {
+    return declared.containsKey(name) || parameters.asksFor(name);
   }
 
   /** The rule for an input's field at {@code index}, from 0. */

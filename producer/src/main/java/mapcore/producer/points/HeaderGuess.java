@@ -57,7 +57,7 @@ final class HeaderGuess {
               + first.line()
               + " names the columns";
       String mend = "start titles with \"# \" to say so";
-      if (given == null) {
+      if (!input.confirmsHeader(first)) {
         input.caution(rows.get(0).line(), cause, mend + ", or pass --header");
       } else {
         input.warn(rows.get(0).line(), cause + "; " + mend);
@@ -75,7 +75,8 @@ final class HeaderGuess {
                 + rows.get(index + 1).line()
                 + " both look like names; start the one that is a title or units with \"# \", or pass --header to take the first");
       }
-      if (given == null && wordsAboveValues(index).allMatch(ColumnSurvey::isMissing)) {
+      if (!input.confirmsHeader(first)
+          && wordsAboveValues(index).allMatch(ColumnSurvey::isMissing)) {
         input.caution(
             first.line(), "this row is taken for a header, but may only lack its numbers", FLAGS);
       }
@@ -167,11 +168,29 @@ final class HeaderGuess {
       throw Fault.badInput(
           input.at(first.line()) + ": this row is text like those below it; " + FLAGS);
     }
-    input.caution(
-        first.line(),
-        "no numbers show whether this row is a header, and it is taken for one",
-        FLAGS);
+    if (!input.confirmsHeader(first) && !hasWordAboveTruths(index)) {
+      input.caution(
+          first.line(),
+          "no numbers show whether this row is a header, and it is taken for one",
+          FLAGS);
+    }
     return first;
+  }
+
+  private boolean hasWordAboveTruths(int index) {
+    Row row = rows.get(index);
+    List<Row> below = rows.subList(index + 1, rows.size());
+    for (int i = 0; i < row.width() && !below.isEmpty(); i++) {
+      int column = i;
+      String name = CellType.trim(row.cell(column));
+      if (isWord(name)
+          && !ColumnSurvey.isTruth(name)
+          && !ColumnSurvey.isMissing(name)
+          && below.stream().allMatch(it -> ColumnSurvey.isTruth(CellType.trim(it.cell(column))))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private boolean readsAsNames(int index) {

@@ -88,6 +88,12 @@ public record Input(
     return format.read(this);
   }
 
+  /** Whether the user has shown that this row is the header, by saying so or by using its names. */
+  boolean confirmsHeader(Row row) {
+    return dialect.header() != null
+        || row.cells().stream().map(CellType::trim).anyMatch(types::expects);
+  }
+
   String name() {
     return file == null ? "stdin" : file.toString();
   }

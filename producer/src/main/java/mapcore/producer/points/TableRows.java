@@ -42,7 +42,7 @@ final class TableRows implements Rows {
           && shape.header().size() > 1
           && row.cells().equals(shape.header())) {
         tell(
-            input.dialect().header() == null,
+            !input.confirmsHeader(row),
             row.line(),
             "this line repeats the header and is skipped",
             "--header confirms that, and --no-header keeps every row");

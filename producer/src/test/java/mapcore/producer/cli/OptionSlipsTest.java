@@ -45,6 +45,7 @@ class OptionSlipsTest {
     "doctor --broker amqp://a:secret@b --broker amqp://c, caution: --broker is given twice",
     "run --seats ./free echo, --seats has no effect without --cores",
     "run --remote-setup x -j 2 echo, --remote-setup has no effect without -S",
+    "cores add --seats ./free pc380, --seats has no effect on named hosts",
     "results --json --format csv, --format has no effect"
   })
   void anOptionThatIsLostIsNamed(String line, String start) {
@@ -59,6 +60,7 @@ class OptionSlipsTest {
         "run -o a echo -o b",
         "run --cores 2 --seats ./free --launcher x echo",
         "resume last --remote-java x",
+        "cores add --seats ./free -2",
         "results --json --format jsonl"
       })
   void aRepeatThatLosesNothingPassesWithoutAWord(String line) {

@@ -48,6 +48,7 @@ class InputIT extends EndToEnd {
     Ended guessed = sh("mapcore run -q -j 1 -i s.tsv echo {1} {2}", 0);
     assertThat(guessed.lines()).containsExactly("green pear");
     assertThat(guessed.cautions()).singleElement().asString().contains("line 1", "--no-header");
+    assertThat(sh("mapcore run --dry-run -i s.tsv echo {apple}", 0).err()).isEmpty();
   }
 
   @Test
@@ -89,7 +90,15 @@ class InputIT extends EndToEnd {
         .asString()
         .contains("stdin has input, which is not read");
     String loop = "cat list | while read x; do mapcore run --dry-run echo ::: $x; done";
-    assertThat(sh(loop, 0).err()).isEmpty();
+    assertThat(sh(loop + "; mapcore run --dry-run echo ::: 1 <&-", 0).err()).isEmpty();
+  }
+
+  @Test
+  void aCautionThatArisesWhilePointsArriveIsKept() {
+    Ended ended = sh("printf '1\\n2.5\\n' | mapcore run -q -j 1 --python builtins:repr", 0);
+    assertThat(ended.lines()).containsExactly("1", "2.5");
+    assertThat(ended.cautions()).singleElement().asString().contains("line 2", "--type 1=float");
+    assertThat(sh("mapcore results last", 0).cautions()).isEqualTo(ended.cautions());
   }
 
   @Test

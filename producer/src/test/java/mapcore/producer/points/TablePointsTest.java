@@ -227,6 +227,15 @@ class TablePointsTest {
     assertThat(reading.cautions()).isEmpty();
   }
 
+  @Test
+  void aHeaderOverWordsIsEvidentAboveTruthValuesOrWhenItsNamesAreUsed() {
+    assertThat(Reading.of(CSV, "who,file\nme,a\n", "who=text").said()).isEmpty();
+    Dialect csv = new Dialect(CSV, null, null, null);
+    assertThat(Reading.of(csv, Typing.TEXT, "who,on\nme,True\n".getBytes(UTF_8)).said()).isEmpty();
+    assertThat(Reading.of(csv, Typing.TEXT, "you,False\nme,True\n".getBytes(UTF_8)).cautions())
+        .hasSize(1);
+  }
+
   @ParameterizedTest
   @EnumSource(names = {"TEXT", "CONVERTED"})
   void noTypeIsDoubtedWhereTheFunctionSettlesIt(Typing typing) {

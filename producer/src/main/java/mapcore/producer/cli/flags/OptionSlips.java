@@ -70,6 +70,16 @@ public final class OptionSlips {
     if (parsed.hasMatchedOption("--json") && !format.equalsIgnoreCase("jsonl")) {
       warnings.accept("--format has no effect, since --json asks for jsonl; leave one out");
     }
+    if (parsed.commandSpec().qualifiedName().endsWith("cores add")
+        && !parsed.matchedPositionalValue(0, List.of("0")).get(0).matches("-?\\d+")) {
+      FOR_FREE_CORES.stream()
+          .filter(parsed::hasMatchedOption)
+          .forEach(
+              name ->
+                  warnings.accept(
+                      name
+                          + " has no effect on named hosts; give a number of cores, or leave it out"));
+    }
     // A later call may take its hosts from the stored run.
     if (parsed.commandSpec().findOption("--dry-run") == null
         || parsed.hasMatchedOption("--cores")) {

@@ -106,7 +106,7 @@ public final class PointFlags {
       FieldTypes.Parameters parameters,
       InputStream stdin,
       Doubts doubts) {
-    FieldTypes fields = FieldTypes.of(text ? (name, index) -> Typing.TEXT : parameters, types);
+    FieldTypes fields = FieldTypes.of(text ? parameters.asText() : parameters, types);
     Function<FieldTypes, Product> generated =
         own -> Axes.product(grids, ranges, groups, own, doubts);
     if (inputs.isEmpty() && generates(groups)) {

@@ -72,6 +72,11 @@ record JavaParameters(Map<String, Typing> members, Typing otherwise, @Nullable C
     return index < members.size() ? List.copyOf(members.values()).get(index) : otherwise;
   }
 
+  @Override
+  public boolean asksFor(String name) {
+    return members.containsKey(name);
+  }
+
   /** The same points, with a caution if the first shows that names are lost. */
   PointSource watch(PointSource source, Cautions cautions) {
     Caution caution = ifNamed;

@@ -21,6 +21,7 @@ import mapcore.producer.job.RunOptions;
 import mapcore.producer.output.Destination;
 import mapcore.producer.output.OutputChoice;
 import mapcore.producer.points.Doubts;
+import mapcore.producer.points.FieldTypes;
 import mapcore.producer.points.PointSource;
 import mapcore.producer.points.Typing;
 import mapcore.producer.points.WatchedReader;
@@ -126,8 +127,11 @@ final class NewRun {
       source = points.source(words.groups(), parameters, System.in, doubts);
       source = parameters.watch(source, cautions);
     } else {
-      Typing typing = request.source() instanceof Source.Command ? Typing.TEXT : Typing.NUMBERS;
-      source = points.source(words.groups(), (field, index) -> typing, System.in, doubts);
+      FieldTypes.Parameters parameters =
+          request.source() instanceof Source.Command
+              ? FieldTypes.Parameters.textFor(words::mentions)
+              : (field, index) -> Typing.NUMBERS;
+      source = points.source(words.groups(), parameters, System.in, doubts);
     }
     if (ifEmpty.isEmpty() || !(source instanceof PointSource.Listed listed)) {
       return source;

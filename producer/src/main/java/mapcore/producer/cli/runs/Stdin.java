@@ -37,7 +37,7 @@ final class Stdin {
       return Optional.empty();
     }
     Optional<LateOption> evident = late.stream().filter(Stdin::givesPoints).findFirst();
-    if (isTerminal() || isSameFile(OWN, Path.of("/dev/null"))) {
+    if (isTerminal() || isSameFile(OWN, Path.of("/dev/null")) || wasClosed()) {
       throw refusal(evident.orElse(late.get(0)));
     }
     evident
@@ -71,6 +71,7 @@ final class Stdin {
     try {
       if (isTerminal()
           || System.in.available() == 0
+          || wasClosed()
           || files.stream().anyMatch(file -> isSameFile(OWN, file))) {
         return;
       }
@@ -83,6 +84,11 @@ final class Stdin {
     } catch (IOException unknown) {
       // Whose input it is cannot be told, and a guess would be a false alarm.
     }
+  }
+
+  /** The first file that Java opens then takes its place. */
+  private static boolean wasClosed() {
+    return isSameFile(OWN, Path.of(System.getProperty("java.home"), "lib", "modules"));
   }
 
   private static boolean isSameFile(Path one, Path other) {

@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import picocli.CommandLine.Model.CommandSpec;
@@ -69,6 +70,12 @@ record Words(List<String> command, List<List<String>> groups, boolean literal) {
       }
     }
     return late;
+  }
+
+  /** Whether the command has the placeholder of this field. */
+  boolean mentions(String field) {
+    Pattern placeholder = Pattern.compile("(?<!\\$)\\{" + Pattern.quote(field) + "[./]*}");
+    return !field.isEmpty() && command.stream().anyMatch(placeholder.asPredicate());
   }
 
   /** The words that may name input files. */
