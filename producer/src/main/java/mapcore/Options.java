@@ -42,6 +42,7 @@ public final class Options {
   long waitMillis = Policy.WAIT_MILLIS;
   boolean warm = true;
   boolean unordered;
+  @Nullable String shell;
   @Nullable String workdir;
   List<String> files = List.of();
   List<String> returns = List.of();
@@ -73,6 +74,7 @@ public final class Options {
     waitMillis = other.waitMillis;
     warm = other.warm;
     unordered = other.unordered;
+    shell = other.shell;
     workdir = other.workdir;
     files = other.files;
     returns = other.returns;
@@ -216,6 +218,15 @@ public final class Options {
     return this;
   }
 
+  /**
+   * Runs commands in this POSIX shell on every host. Default: bash, or {@code sh} where that does
+   * the same. Other functions ignore it.
+   */
+  public Options shell(String path) {
+    shell = requireNonNull(path);
+    return this;
+  }
+
   /** Sets where cores work. Default: this directory where a host has it, else its home. */
   public Options workdir(String directory) {
     workdir = requireNonNull(directory);
@@ -234,7 +245,10 @@ public final class Options {
     return this;
   }
 
-  /** Sets a variable for kernels: {@code NAME=VALUE}, or {@code NAME} for its value here. */
+  /**
+   * Sets a variable for kernels: {@code NAME=VALUE}, or {@code NAME} for its value here or for the
+   * exported bash function of that name.
+   */
   public Options env(String setting) {
     environment = plus(environment, setting);
     return this;

@@ -49,7 +49,7 @@ public final class Script<R> {
   /**
    * {@return a command whose result is its output, read as UTF-8}
    *
-   * @param words one line for {@code sh}, or a program and its arguments, with placeholders such as
+   * @param words one line as for bash, or a program and its arguments, with placeholders such as
    *     <code>{}</code>
    */
   public static Script<String> command(String... words) {

@@ -35,6 +35,7 @@ class OptionsTest {
             .maxWait(Duration.ofSeconds(8))
             .warm(false)
             .unordered(true)
+            .shell("bash")
             .workdir("work")
             .file(Path.of("data"))
             .returnFile("out")

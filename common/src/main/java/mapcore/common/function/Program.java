@@ -3,7 +3,9 @@ package mapcore.common.function;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import java.util.List;
+import mapcore.common.shell.CommandScript;
 import mapcore.common.shell.Shell;
+import mapcore.common.shell.ShellName;
 import org.jspecify.annotations.Nullable;
 
 /** What a kernel evaluates. The JSON form is part of the run store's format. */
@@ -12,9 +14,25 @@ public sealed interface Program {
   /** The name that {@code cores add --init LANGUAGE:CODE} uses for this kind of kernel. */
   String language();
 
-  /** One word is a line for {@code sh}; several are a program and its arguments. */
+  /**
+   * One word is a line for the shell; several are a program and its arguments.
+   *
+   * @param shell see {@link ShellName#stored}
+   * @param surroundings null if the command takes nothing from them
+   */
   @JsonTypeName("command")
-  record Command(List<String> words) implements Program {
+  record Command(List<String> words, @Nullable String shell, @Nullable Surroundings surroundings)
+      implements Program {
+    /** A command for the shell that MapCore picks. */
+    public Command(List<String> words) {
+      this(words, ShellName.AUTOMATIC.stored(), null);
+    }
+
+    /** The command for points with these fields, in a shell that has run {@code init}. */
+    public CommandScript compile(List<String> fields, List<String> init) {
+      return new CommandScript(words, fields, init, new ShellName(shell));
+    }
+
     @Override
     public String language() {
       return "sh";

@@ -20,8 +20,12 @@ record Placeholder(int source, String part) {
   private static final List<String> PARTS = List.of("", "//", "/.", "/", ".");
   private static final Pattern NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_]*");
 
-  /** Reads the text between the braces; null if it is no placeholder for these fields. */
-  static @Nullable Placeholder parse(String text, List<String> fields) {
+  /**
+   * Reads the text between the braces; null if it is no placeholder for these fields.
+   *
+   * @param fromEnd whether a negative number counts fields from the last
+   */
+  static @Nullable Placeholder parse(String text, List<String> fields, boolean fromEnd) {
     if (text.equals("#")) {
       return new Placeholder(POSITION, "");
     }
@@ -39,6 +43,8 @@ record Placeholder(int source, String part) {
       int index = fields.indexOf(name);
       if (index < 0 && name.matches("[1-9][0-9]{0,5}")) {
         index = Integer.parseInt(name) - 1;
+      } else if (index < 0 && fromEnd && name.matches("-[1-9][0-9]{0,5}")) {
+        index = fields.size() + Integer.parseInt(name);
       }
       if (index >= 0 && index < fields.size()) {
         return new Placeholder(index, part);

@@ -19,6 +19,11 @@ public record Template(List<String> texts, List<Placeholder> placeholders, int f
 
   /** Reads a template for points with these fields, and refuses a likely misspelling. */
   public static Template parse(String template, List<String> fields) {
+    return parse(template, fields, true);
+  }
+
+  /** As the other; <code>{-1}</code> is plain text unless fields count {@code fromEnd}. */
+  static Template parse(String template, List<String> fields, boolean fromEnd) {
     List<String> texts = new ArrayList<>();
     List<Placeholder> placeholders = new ArrayList<>();
     StringBuilder text = new StringBuilder();
@@ -29,7 +34,7 @@ public record Template(List<String> texts, List<Placeholder> placeholders, int f
       from = braces.end();
       boolean doubled = braces.group(1) != null;
       String inside = braces.group(doubled ? 1 : 2);
-      Placeholder placeholder = Placeholder.parse(inside, fields);
+      Placeholder placeholder = Placeholder.parse(inside, fields, fromEnd);
       Optional<String> meant =
           placeholder == null ? Placeholder.likelyMeant(inside, fields) : Optional.empty();
       if (template.startsWith("$", braces.start() - 1)

@@ -26,9 +26,12 @@ class ShownCommandTest {
   void plainValuesAreShownWithoutQuotes() {
     assertThat(
             ShownCommand.of(
-                List.of("gzip -c {a} > {a/.}-{#}.gz"), FIELDS, List.of("d/x.dat", "1"), 7))
+                new CommandScript(List.of("gzip -c {a} > {a/.}-{#}.gz"), FIELDS),
+                List.of("d/x.dat", "1"),
+                7))
         .isEqualTo("gzip -c d/x.dat > x-7.gz");
-    assertThat(ShownCommand.of(List.of("wc", "-l"), FIELDS, List.of("x y", "1"), 7))
+    assertThat(
+            ShownCommand.of(new CommandScript(List.of("wc", "-l"), FIELDS), List.of("x y", "1"), 7))
         .isEqualTo("wc -l 'x y' 1");
   }
 
@@ -55,7 +58,7 @@ class ShownCommandTest {
                           .collect(Collectors.joining()))
               .toList();
       CommandScript script = new CommandScript(words, FIELDS);
-      String shown = ShownCommand.of(words, FIELDS, values, 7);
+      String shown = ShownCommand.of(script, values, 7);
       assertThat(output(shown))
           .as(shown)
           .isEqualTo(output(script.assignments(values, 7, 1) + "\n" + script.line()));

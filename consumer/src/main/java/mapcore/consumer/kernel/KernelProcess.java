@@ -9,8 +9,11 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import mapcore.common.Threads;
 import mapcore.common.files.Directories;
+import mapcore.common.function.Surroundings;
 import mapcore.common.message.Failure;
+import mapcore.common.shell.SearchPath;
 import mapcore.common.shell.Shell;
+import mapcore.common.shell.UserEnvironment;
 import mapcore.common.value.RawText;
 
 /**
@@ -32,10 +35,12 @@ final class KernelProcess {
   private final Watchdog watchdog;
   private final Workspace workspace;
   private final Map<String, String> environment;
+  private final SearchPath path;
   private final Path directory;
   private final KernelLog log;
   private final Process process;
   private final ReplyLines replies;
+  private KernelShell shell;
   private volatile boolean ending;
 
   KernelProcess(Watchdog watchdog, Workspace workspace, Map<String, String> environment)
@@ -43,9 +48,13 @@ final class KernelProcess {
     this.watchdog = watchdog;
     this.workspace = workspace;
     this.environment = environment;
+    Map<String, String> all = UserEnvironment.get();
+    all.putAll(environment);
+    path = new SearchPath(workspace.directory(), all);
+    shell = KernelShell.keeping(path);
     directory = Files.createTempDirectory(watchdog.scratch(), "kernel");
     log = new KernelLog(directory.resolve("log"));
-    process = watchdog.startShell();
+    process = watchdog.startShell(shell);
     replies = new ReplyLines(process.getInputStream());
     workspace.retain();
   }
@@ -79,23 +88,72 @@ final class KernelProcess {
     return replies;
   }
 
+  KernelShell shell() {
+    return shell;
+  }
+
+  /** The kernel's directory and whole environment. */
+  SearchPath path() {
+    return path;
+  }
+
+  /** What the call sets in that environment. */
+  Map<String, String> settings() {
+    return environment;
+  }
+
+  /** Replaces the shell, before {@link #boot}. */
+  void become(KernelShell other) throws IOException, KernelFailure {
+    if (other.equals(shell)) {
+      return;
+    }
+    // Nothing more is sent until the answer, since the first shell may read ahead.
+    String probe =
+        other.words() + " -c 'x=$(command echo POSIX) && command echo \"${x%IX}\"' </dev/null";
+    send(
+        RawText.encode(
+            "%s && command echo ready && exec %s; command echo no\n"
+                .formatted(
+                    other.name().isBash() ? ":" : "[ \"$(" + probe + ")\" = POS ]",
+                    other.words())));
+    if (!replies.nextText().equals("ready")) {
+      throw refuse(
+          Failure.Cause.HOST,
+          "--shell " + other.command().get(0) + ": not a POSIX shell; name bash, zsh, ksh or dash");
+    }
+    shell = other;
+  }
+
   /** Has the shell set up descriptors, directory and environment, and then run {@code script}. */
   void boot(String callId, int coreId, String script) throws IOException {
     StringBuilder text =
         new StringBuilder("{\nexec 4>&1 >>")
             .append(Shell.quote(log.path().toString()))
             .append(" 2>&1\n");
-    text.append("cd ")
+    text.append(shell.own("cd "))
         .append(Shell.quote(workspace.directory().toString()))
         .append(" || exit 127\n");
-    // The launcher script changes the locale for Java alone.
-    text.append(
-        "case ${MAPCORE_LC_ALL-none} in none) ;; '') unset LC_ALL ;; *) LC_ALL=$MAPCORE_LC_ALL ;; esac\n");
-    text.append("unset MAPCORE_LC_ALL MAPCORE_BROKER MAPCORE_BROKER_PASSWORD\n");
-    environment.forEach(
-        (name, value) ->
-            text.append("export ").append(Shell.quote(name + "=" + value)).append('\n'));
+    text.append("unset MAPCORE_LOGIN MAPCORE_BROKER MAPCORE_BROKER_PASSWORD\n");
+    String startFile = System.getenv("BASH_ENV");
+    if (startFile != null) {
+      text.append(export("BASH_ENV", startFile));
+    }
+    environment.forEach((name, value) -> text.append(export(name, value)));
     send(RawText.encode(text + ONE_THREAD + exportContext(callId, coreId) + script + "\n}\n"));
+  }
+
+  /** A function is defined in the shell, since versions of bash name its entry differently. */
+  private String export(String name, String value) {
+    String function = UserEnvironment.functionOf(name).orElse(null);
+    if (function == null) {
+      return name.equals(Surroundings.ENTRY)
+          ? ""
+          : "export " + Shell.quote(name + "=" + value) + "\n";
+    }
+    return shell.name().isBash()
+        ? "eval %s && export -f %s || exit\n"
+            .formatted(Shell.quote(function + " " + value), function)
+        : "";
   }
 
   static String exportContext(String callId, int coreId) {

@@ -10,65 +10,141 @@ import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.Limits;
+import mapcore.common.files.Resources;
 import mapcore.common.function.Definition;
 import mapcore.common.function.Program;
 import mapcore.common.message.Failure;
 import mapcore.common.message.Result;
 import mapcore.common.shell.CommandScript;
 import mapcore.common.shell.Shell;
+import mapcore.common.shell.ShellChoice;
+import mapcore.common.shell.ShellName;
+import mapcore.common.shell.UserEnvironment;
 import mapcore.common.value.Fields;
 import mapcore.common.value.RawText;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs commands by forking one long-lived shell, which costs less than starting a shell for each. A
  * command's stdout comes through a named pipe, and has ended when all its writers have.
  */
 final class ShellKernel extends Kernel {
+  private final Program.Command command;
+  private final ShellName wanted;
   private final CommandScript script;
   private final Definition definition;
   private final List<String> init;
   private final Path output;
 
+  /** What follows a point's assignments in its request. */
+  private String evaluation = "";
+
+  private @Nullable Caution beyondAscii;
+
   ShellKernel(
       KernelProcess process, Workspace workspace, Program.Command command, List<String> init) {
     super(process, workspace);
+    this.command = command;
     this.init = init;
     definition = workspace.definition();
-    script = new CommandScript(command.words(), definition.fields());
+    wanted = new ShellName(command.shell());
+    script = command.compile(definition.fields(), init);
     output = process.directory().resolve("stdout");
   }
 
   @Override
   void start() throws IOException, KernelFailure {
     process.watch(this::releaseReader);
-    StringBuilder text =
-        new StringBuilder(
-            "mapcore_stdout="
-                + Shell.quote(output.toString())
-                + " mapcore_line="
-                + Shell.quote(script.line())
-                + "\n");
-    text.append("mkfifo \"$mapcore_stdout\" || exit 127\n");
-    text.append(
-        "/bin/sh -n -c \"$mapcore_line\" </dev/null || { echo 'the command is not valid for sh' >&4; exit; }\n");
-    for (String code : init) {
-      text.append("command eval ")
-          .append(Shell.quote(code))
-          .append(" </dev/null 4>&- || { echo \"--init ended with status $?\" >&4; exit; }\n");
-    }
+    KernelShell shell = enterShell();
+    // In the loop, "continue" ends the point, as it does in the user's own.
+    evaluation =
+        (wanted.isOriginal()
+                ? "; eval \"$mapcore_line\""
+                : "; for mapcore_once in 1; do eval \"$mapcore_line\"; done")
+            + ") >\"$mapcore_stdout\" </dev/null 4>&-; "
+            + shell.own("echo $? >&4\n");
+    Inspection inspection = new Inspection(command, definition, script.syntax(), process);
+    Path answers = process.directory().resolve("answers");
     // "set -e" in init code is meant for the commands, and must not end the kernel with the first
     // that fails.
     process.boot(
         callId,
         coreId,
-        text
-            + "case $- in *e*) mapcore_line=\"set -e; $mapcore_line\"; set +e ;; esac\necho ready >&4");
+        preparation(shell)
+            + "case $- in *e*) mapcore_line=\"set -e; $mapcore_line\"; set +e ;; esac\n"
+            + inspection.script(answers)
+            + shell.own("echo ready >&4"));
     String reply = process.replies().nextText();
     if (!reply.equals("ready")) {
       throw process.refuse(Failure.Cause.ERROR, reply);
     }
+    inspection.read(answers).forEach(this::caution);
+    beyondAscii = inspection.beyondAscii();
+  }
+
+  /** Changes to the shell that suits the command on this host. */
+  private KernelShell enterShell() throws IOException, KernelFailure {
+    Optional<ShellChoice> choice = ShellChoice.of(script.syntax(), process.path());
+    try {
+      process.become(KernelShell.choose(wanted, choice, process.path()));
+    } catch (Fault e) {
+      throw process.refuse(Failure.Cause.HOST, Fault.describe(e));
+    }
+    if (process.shell().name().isBash() || wanted.given() != null) {
+      return process.shell();
+    }
+    if (wanted.isOriginal()) {
+      choice
+          .filter(ShellChoice::needed)
+          .map(why -> "the run began in sh and stays there, though " + why.reason() + " is bash's")
+          .ifPresent(cause -> caution(Caution.of(cause, "start a new run for what bash gives")));
+    } else if (process.settings().keySet().stream()
+        .anyMatch(name -> UserEnvironment.functionOf(name).isPresent())) {
+      throw process.refuse(
+          Failure.Cause.HOST,
+          "has no bash, which the functions of --env need; install it there, or define them with --init");
+    } else {
+      choice
+          .map(why -> "there is no bash, and sh may differ from it in " + why.reason())
+          .map(cause -> Inspection.onThisHost(cause, "install bash, or pass --shell sh"))
+          .ifPresent(this::caution);
+    }
+    return process.shell();
+  }
+
+  /** Code that makes the pipe, checks the line and runs the init code. */
+  private String preparation(KernelShell shell) {
+    boolean bash = shell.name().isBash();
+    boolean extended = bash && script.syntax().hasExtendedPatterns();
+    StringBuilder text =
+        new StringBuilder(
+            "mapcore_stdout=%s mapcore_line=%s\ncommand mkfifo \"$mapcore_stdout\" || exit 127\n"
+                .formatted(
+                    Shell.quote(output.toString()),
+                    Shell.quote(bash ? script.bashLine() : script.line())));
+    if (bash) {
+      text.append("shopt -s expand_aliases").append(extended ? " extglob\n" : "\n");
+    } else if (wanted.equals(ShellName.AUTOMATIC)) {
+      text.append(Resources.text(ShellKernel.class, "as-bash.sh"));
+    }
+    text.append(shell.words())
+        .append(extended ? " -O extglob" : "")
+        .append(" -n -c \" $mapcore_line\" </dev/null")
+        .append(orRefuse(shell, "the command is not valid for " + shell.shortName()));
+    for (String code : init) {
+      text.append(shell.own("eval " + Shell.quote(code) + " </dev/null 4>&-"))
+          .append(orRefuse(shell, "--init ended with status $?"));
+    }
+    return text.toString();
+  }
+
+  private static String orRefuse(KernelShell shell, String reason) {
+    return " || { " + shell.own("echo \"" + reason + "\" >&4; exit; }\n");
   }
 
   @Override
@@ -111,8 +187,12 @@ final class ShellKernel extends Kernel {
                 + position
                 + " MAPCORE_SEED="
                 + work.seed(index)
-                + "; eval \"$mapcore_line\") >\"$mapcore_stdout\" </dev/null 4>&-; echo $? >&4\n"));
+                + evaluation));
     byte[] value = readOutput();
+    if (beyondAscii != null
+        && !(isAscii(value) && isAscii(RawText.encode(values + script.line())))) {
+      caution(beyondAscii);
+    }
     int status = Integer.parseInt(process.replies().nextText());
     Failure failure =
         status == 0
@@ -120,6 +200,10 @@ final class ShellKernel extends Kernel {
             : Failure.of(Failure.Cause.EXIT, "the command " + KernelProcess.describe(status));
     return new Result(
         position, (System.nanoTime() - started) / 1000, value, failure, process.log().take(), null);
+  }
+
+  private static boolean isAscii(byte[] text) {
+    return IntStream.range(0, text.length).allMatch(i -> text[i] >= 0);
   }
 
   private byte[] readOutput() throws IOException {

@@ -14,6 +14,7 @@ import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.common.files.Directories;
 import mapcore.common.shell.Sessions;
+import mapcore.common.shell.UserEnvironment;
 
 /**
  * Starts kernels in sessions of their own, and keeps a small shell beside the consumer that kills
@@ -71,8 +72,12 @@ public final class Watchdog implements AutoCloseable {
   }
 
   /** A shell that reads its script from stdin, which it cannot have got before it is watched. */
-  Process startShell() throws IOException {
-    Process process = inNewSession("/bin/sh").start();
+  Process startShell(KernelShell kind) throws IOException {
+    ProcessBuilder builder =
+        UserEnvironment.restore(inNewSession(kind.command().toArray(String[]::new)));
+    // Bash would run that file while what it prints still goes among the kernel's replies.
+    builder.environment().remove("BASH_ENV");
+    Process process = builder.start();
     watched.add(process);
     tell("watch", process);
     return process;

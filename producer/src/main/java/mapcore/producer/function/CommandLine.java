@@ -2,7 +2,7 @@ package mapcore.producer.function;
 
 import java.util.List;
 import mapcore.common.function.Program;
-import mapcore.common.shell.CommandScript;
+import mapcore.common.shell.Slips;
 
 /** Checks a command against the fields of its points. */
 final class CommandLine {
@@ -10,6 +10,7 @@ final class CommandLine {
 
   static void check(
       Program.Command command, List<String> fields, FunctionRequest request, Parcel code) {
-    new CommandScript(command.words(), fields).line();
+    Slips.of(command.compile(fields, request.init()), command.words(), fields)
+        .forEach(code::caution);
   }
 }

@@ -1,10 +1,18 @@
 package mapcore.producer.function;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
 import mapcore.common.Fault;
+import mapcore.common.function.Program;
+import mapcore.common.function.Surroundings;
+import mapcore.common.shell.SearchPath;
+import mapcore.common.shell.ShellName;
+import mapcore.common.shell.UserEnvironment;
+import mapcore.common.value.Json;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,29 +33,58 @@ public record FunctionRequest(
     List<String> files,
     List<String> returns,
     List<String> environment) {
-  private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
 
   /** Whether two copies of a point are safe to run at once, as far as MapCore can tell. */
   public boolean mayDuplicate() {
     return !(source instanceof Source.Command) && returns.isEmpty();
   }
 
-  /** The variables to set for kernels. */
+  /** The environment to set for kernels, with what they compare their own with. */
   public Map<String, String> resolveEnvironment() {
     Map<String, String> variables = new TreeMap<>();
-    for (String setting : environment) {
-      String[] parts = setting.split("=", 2);
-      if (!VARIABLE.matcher(parts[0]).matches()) {
-        throw Fault.badInput(
-            "--env " + parts[0] + ": not a variable's name; write NAME or NAME=VALUE");
+    environment.forEach(setting -> resolve(setting, variables));
+    if (source instanceof Source.Command command) {
+      Map<String, String> all = UserEnvironment.get();
+      all.putAll(variables);
+      Surroundings used =
+          CommandUses.of(
+              new Program.Command(command.words(), command.shell(), null),
+              init,
+              new SearchPath(Path.of(directory), all));
+      if (!used.equals(Surroundings.NONE)) {
+        variables.put(Surroundings.ENTRY, new String(Json.write(used), UTF_8));
       }
-      String value = parts.length == 2 ? parts[1] : System.getenv(parts[0]);
-      if (value == null) {
-        throw Fault.badInput(
-            "--env " + setting + ": not set here; export it, or write " + setting + "=VALUE");
-      }
-      variables.put(parts[0], value);
     }
     return variables;
+  }
+
+  private void resolve(String setting, Map<String, String> variables) {
+    Map<String, String> own = UserEnvironment.get();
+    String[] parts = setting.split("=", 2);
+    String function =
+        parts.length == 2 ? null : UserEnvironment.function(own, setting).orElse(null);
+    if (function != null) {
+      ShellName shell =
+          source instanceof Source.Command command
+              ? new ShellName(command.shell())
+              : ShellName.AUTOMATIC;
+      if (shell.given() != null && !shell.isBash()) {
+        throw Fault.badInput(
+            "--env %s: only bash takes exported functions; drop --shell, or define it with --init"
+                .formatted(setting));
+      }
+      variables.put(UserEnvironment.entryOf(setting), function);
+    } else if (!UserEnvironment.isVariable(parts[0])) {
+      throw Fault.badInput(
+          "--env " + parts[0] + ": not a variable's name; write NAME or NAME=VALUE");
+    }
+    String value = parts.length == 2 ? parts[1] : own.get(parts[0]);
+    if (value != null) {
+      variables.put(parts[0], value);
+    } else if (function == null) {
+      throw Fault.badInput(
+          "--env %s: not set here; export it (a function with export -f), or write %1$s=VALUE"
+              .formatted(setting));
+    }
   }
 }

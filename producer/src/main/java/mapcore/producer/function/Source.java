@@ -6,6 +6,10 @@ import java.nio.file.Path;
 import java.util.List;
 import mapcore.common.Fault;
 import mapcore.common.function.Program;
+import mapcore.common.function.Surroundings;
+import mapcore.common.shell.SearchPath;
+import mapcore.common.shell.ShellName;
+import mapcore.common.shell.UserEnvironment;
 import org.jspecify.annotations.Nullable;
 
 /** A function as the user named it. Its JSON form is part of the run store's format. */
@@ -17,16 +21,41 @@ public sealed interface Source {
   /** The function in a few words, for listings. */
   String describe();
 
-  /** One word is a line for {@code sh}; several are a program and its arguments. */
+  /**
+   * One word is a line for the shell; several are a program and its arguments.
+   *
+   * @param shell see {@link ShellName#stored}
+   */
   @JsonTypeName("command")
-  record Command(List<String> words) implements Source {
+  record Command(List<String> words, @Nullable String shell) implements Source {
+    /** A command for the shell that MapCore picks. */
+    public Command(List<String> words) {
+      this(words, ShellName.AUTOMATIC.stored());
+    }
+
     @Override
     public Program resolve(Path directory, Parcel code) {
       if (words.get(0).isBlank()) {
         throw Fault.badInput(
             "the command is empty; to run each point as a command, write: eval {}");
       }
-      return new Program.Command(words);
+      String given = new ShellName(shell).given();
+      if (given != null && (given.isBlank() || new ShellName(given).isForeign())) {
+        throw Fault.badInput(
+            "--shell %s: not a POSIX shell, so values cannot be handed to it safely; name bash, zsh, ksh or dash, or call it as a program, as in: fish -c 'echo $argv' {}"
+                .formatted(given));
+      }
+      String path =
+          given != null && given.contains("/")
+              ? directory.resolve(given).normalize().toString()
+              : shell;
+      Program.Command command = new Program.Command(words, path, null);
+      Surroundings used =
+          CommandUses.of(command, List.of(), new SearchPath(directory, UserEnvironment.get()));
+      // A run of release 0.1.0 keeps its very definition.
+      return shell == null || used.equals(Surroundings.NONE)
+          ? command
+          : new Program.Command(words, path, used.storable());
     }
 
     @Override

@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import mapcore.common.Threads;
+import mapcore.common.shell.UserEnvironment;
 
 /**
  * What a short command printed, and how it ended.
@@ -32,7 +33,7 @@ public record CommandOutput(int exit, String out, String err) {
 
   /** Runs a program on this machine with an empty stdin. */
   public static CommandOutput of(List<String> command, Duration deadline) throws IOException {
-    return of(new ProcessBuilder(command).start(), deadline);
+    return of(UserEnvironment.restore(new ProcessBuilder(command)).start(), deadline);
   }
 
   /** Closes the stdin of a process and collects the rest of its output. */

@@ -19,6 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
+import mapcore.common.shell.UserEnvironment;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -176,7 +177,7 @@ final class Connection {
       }
       channel.setCommand(command.getBytes(UTF_8));
       List<String> sent = settings.words("sendenv");
-      System.getenv()
+      UserEnvironment.get()
           .forEach(
               (name, value) -> {
                 if (Wildcards.match(sent, name)) {

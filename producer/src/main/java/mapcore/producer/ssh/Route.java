@@ -8,6 +8,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import mapcore.common.Fault;
+import mapcore.common.shell.UserEnvironment;
 import org.jspecify.annotations.Nullable;
 
 /** The way to one host: a launcher, the built-in client's connection, or the system's ssh. */
@@ -136,7 +137,7 @@ final class Route {
   private Started spawn(List<String> command, String server) {
     Runnable leave = startups.enter(server);
     try {
-      ProcessBuilder builder = new ProcessBuilder(command);
+      ProcessBuilder builder = UserEnvironment.restore(new ProcessBuilder(command));
       if (options.launcher() == null) {
         // ssh runs ProxyCommand with $SHELL, and ours is quoted for sh.
         builder

@@ -68,6 +68,21 @@ else
   touch -c "$jar" 2>/dev/null
 fi
 
+# Dash hands on no entry whose name is not a variable's, such as a function of the login profile.
+# Linux still has them, so they go on as values, and kernels get them back.
+# shellcheck disable=SC2120 # It sets its own arguments.
+keep_odd_names() {
+  eval "set -- $(LC_ALL=C sed -zn "/^[A-Za-z_][A-Za-z0-9_]*=/d; s/'/'\\\\''/g; s/.*/'&' /p" "/proc/$$/environ" 2>/dev/null)"
+  while [ $# -gt 0 ]; do
+    export "MAPCORE_KEPT_$#=$1"
+    shift
+  done
+}
+[ -n "${BASH_VERSION-}" ] || keep_odd_names
+
+# What is set here and not on the master is this host's own, and no leftover of an older fleet.
+export MAPCORE_LOGIN=true
+
 # Java reads file names in the locale's encoding. Kernels get the host's own setting back.
 export MAPCORE_LC_ALL="${LC_ALL-}"
 if [ -d /System/Library ]; then export LC_ALL=en_US.UTF-8; else export LC_ALL=C.UTF-8; fi

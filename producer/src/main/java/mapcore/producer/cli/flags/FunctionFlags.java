@@ -50,6 +50,12 @@ public final class FunctionFlags {
       description = "Any program that speaks the kernel protocol.")
   private @Nullable String kernel;
 
+  @Option(
+      names = "--shell",
+      paramLabel = "PATH",
+      description = "The shell for a command line (default: bash, or sh where that does the same).")
+  private @Nullable String shell;
+
   @Mixin private WolframFlags wolfram;
 
   @Option(names = "--spread", description = "Pass a point's fields as separate arguments.")
@@ -80,7 +86,8 @@ public final class FunctionFlags {
   @Option(
       names = "--env",
       paramLabel = "NAME[=VALUE]",
-      description = "Set a variable for kernels, to VALUE or to its value here.")
+      description =
+          "Set a variable for kernels, to VALUE or to its value here; or send an exported function.")
   private List<String> environment = new ArrayList<>();
 
   @Option(
@@ -106,7 +113,11 @@ public final class FunctionFlags {
       given.put("--kernel", new Source.Custom(kernel));
     }
     if (!command.isEmpty()) {
-      given.put("the command '" + command.get(0) + "'", new Source.Command(command));
+      given.put(
+          "the command '" + command.get(0) + "'",
+          shell == null ? new Source.Command(command) : new Source.Command(command, shell));
+    } else if (shell != null) {
+      throw Fault.badInput("--shell goes with a command");
     }
     if (given.isEmpty()) {
       throw Fault.badInput(

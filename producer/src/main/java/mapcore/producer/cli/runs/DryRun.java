@@ -3,6 +3,7 @@ package mapcore.producer.cli.runs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -12,7 +13,11 @@ import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import mapcore.common.function.Definition;
 import mapcore.common.function.Program;
+import mapcore.common.shell.SearchPath;
+import mapcore.common.shell.ShellChoice;
+import mapcore.common.shell.ShellName;
 import mapcore.common.shell.ShownCommand;
+import mapcore.common.shell.UserEnvironment;
 import mapcore.common.value.Fields;
 import mapcore.common.value.Json;
 import mapcore.common.value.Units;
@@ -70,6 +75,7 @@ final class DryRun {
         "function  "
             + draft.options().function().source().describe()
             + (definition.perPatch() ? ", with a list of points at a time" : ""));
+    shell(definition).ifPresent(shell -> lines.add("shell     " + shell));
     if (!definition.shipped().isEmpty()) {
       lines.add("ships     " + Units.count(definition.shipped().size(), "file"));
     }
@@ -89,10 +95,27 @@ final class DryRun {
     return String.join("\n", lines);
   }
 
+  /** A command's shell, unless any will do. */
+  private static Optional<String> shell(Definition definition) {
+    if (!(definition.program() instanceof Program.Command command)) {
+      return Optional.empty();
+    }
+    SearchPath path =
+        new SearchPath(Path.of(definition.workplace().directory()), UserEnvironment.get());
+    return Optional.ofNullable(new ShellName(command.shell()).given())
+        .or(
+            () ->
+                ShellChoice.of(
+                        command.compile(definition.fields(), definition.init()).syntax(), path)
+                    .map(choice -> "bash, for " + choice.reason()));
+  }
+
   private static String asSeen(Definition definition, byte[] point, long position) {
     if (definition.program() instanceof Program.Command command) {
       return ShownCommand.of(
-          command.words(), definition.fields(), Fields.named(point, definition.fields()), position);
+          command.compile(definition.fields(), definition.init()),
+          Fields.named(point, definition.fields()),
+          position);
     }
     if (!definition.spread() || (point[0] != '{' && point[0] != '[')) {
       return new String(point, UTF_8);
