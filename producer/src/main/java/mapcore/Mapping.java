@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import mapcore.common.Caution;
 import mapcore.common.jvm.ValueReader;
 import mapcore.common.jvm.ValueWriter;
 import mapcore.producer.function.Bundle;
@@ -27,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * A function as a call needs it: how it is bundled, and how its points and results are written.
  *
  * @param bundler reads the function's files for a request
+ * @param writePoint also tells what a point loses on the way
  */
 record Mapping(
     Source source,
@@ -34,7 +38,7 @@ record Mapping(
     boolean spread,
     boolean perPatch,
     Function<FunctionRequest, Bundle> bundler,
-    Function<@Nullable Object, byte[]> writePoint,
+    BiFunction<@Nullable Object, Consumer<Caution>, byte[]> writePoint,
     Function<byte[], @Nullable Object> readPoint,
     Function<byte[], @Nullable Object> readResult) {
 
@@ -48,7 +52,7 @@ record Mapping(
         false,
         perPatch,
         request -> new Bundle(request, function.program()),
-        point -> ValueWriter.exact(point, pointType, classes::admit),
+        (point, losses) -> ValueWriter.exact(point, pointType, classes::admit, losses),
         json -> ValueReader.exact(json, pointType, classes),
         json -> ValueReader.exact(json, resultType, classes));
   }

@@ -122,9 +122,10 @@ final class Session {
     return whileOpen(
         () -> {
           Mapping mapping = function.apply(code);
-          Points points = new Points(source, mapping.writePoint(), streams);
-          Job job =
-              Job.create(runs, mapping.draft(options, choice, points, new Cautions(this::caution)));
+          Cautions ofCall = new Cautions(this::caution);
+          Points points =
+              new Points(source, point -> mapping.writePoint().apply(point, ofCall::add), streams);
+          Job job = Job.create(runs, mapping.draft(options, choice, points, ofCall));
           Call<R> call =
               new Call<>(
                   job,

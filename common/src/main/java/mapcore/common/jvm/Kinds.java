@@ -7,40 +7,26 @@ import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.lang.reflect.TypeVariable;
 import java.lang.reflect.WildcardType;
+import java.nio.ByteBuffer;
+import java.nio.charset.Charset;
+import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Calendar;
 import java.util.Collection;
+import java.util.EnumSet;
+import java.util.GregorianCalendar;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
-import java.util.LinkedList;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.SortedSet;
-import java.util.TreeMap;
-import java.util.TreeSet;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.TimeZone;
 import org.jspecify.annotations.Nullable;
 
 /** A value's kind is the class that it is rebuilt as. Writer and reader decide it alike. */
 final class Kinds {
-  /** A declared collection type stands for the first of these that it can hold. */
-  static final List<Class<?>> COLLECTIONS =
-      List.of(
-          ArrayList.class,
-          LinkedHashSet.class,
-          LinkedHashMap.class,
-          TreeSet.class,
-          TreeMap.class,
-          ArrayDeque.class,
-          LinkedList.class,
-          ConcurrentHashMap.class);
-
   /** The kinds that JSON shows by itself. */
   static final Set<Class<?>> NATURAL =
       Set.of(
@@ -51,8 +37,18 @@ final class Kinds {
           ArrayList.class,
           LinkedHashMap.class);
 
-  /** An object whose first name starts with this names the kind of its only member. */
+  /** Kinds whose instances are of classes that the JDK hides. */
+  private static final List<Class<?>> FAMILIES =
+      List.of(TimeZone.class, Charset.class, ByteBuffer.class);
+
+  /**
+   * An object whose first name starts with this names the kind of that member. By itself, it is the
+   * name for the number of an object that came before.
+   */
   static final String TAG = "@";
+
+  /** The member that may follow a tagged container, with its trait. */
+  static final String TRAIT = "with";
 
   private Kinds() {}
 
@@ -62,7 +58,7 @@ final class Kinds {
       return type;
     }
     if (value instanceof Collection<?> || value instanceof Map<?, ?>) {
-      return ofCollection(value);
+      return Containers.kindOf(value);
     }
     if (value instanceof Enum<?> constant) {
       return constant.getDeclaringClass();
@@ -73,26 +69,20 @@ final class Kinds {
     if (value instanceof ZoneId && !(value instanceof ZoneOffset)) {
       return ZoneId.class;
     }
-    return value instanceof Path ? Path.class : type;
+    if (value instanceof Path path) {
+      return path.getFileSystem().equals(FileSystems.getDefault()) ? Path.class : type;
+    }
+    for (Class<?> family : FAMILIES) {
+      if (family.isInstance(value)) {
+        return family;
+      }
+    }
+    return type;
   }
 
-  /** A comparator cannot travel, so what it has sorted just keeps its order. */
-  private static Class<?> ofCollection(Object value) {
-    if (value instanceof SortedMap<?, ?> map) {
-      return map.comparator() == null ? TreeMap.class : LinkedHashMap.class;
-    }
-    if (value instanceof SortedSet<?> set) {
-      return set.comparator() == null ? TreeSet.class : LinkedHashSet.class;
-    }
-    if (COLLECTIONS.contains(value.getClass())) {
-      return value.getClass();
-    }
-    if (value instanceof Map<?, ?>) {
-      return LinkedHashMap.class;
-    }
-    return value instanceof Set<?>
-        ? LinkedHashSet.class
-        : value instanceof Queue<?> ? ArrayDeque.class : ArrayList.class;
+  /** The form of a kind that is no scalar, array or container; null if it has none. */
+  static Forms.@Nullable Form form(Class<?> kind) {
+    return kind.getName().startsWith("java.") ? Forms.of(kind) : null;
   }
 
   /** The kind that a declared class stands for; null if it leaves that open. */
@@ -103,11 +93,17 @@ final class Kinds {
     if (declared == Iterable.class
         || Collection.class.isAssignableFrom(declared)
         || Map.class.isAssignableFrom(declared)) {
-      for (Class<?> kind : COLLECTIONS) {
+      for (Class<?> kind : Containers.STANDARD) {
         if (declared.isAssignableFrom(kind)) {
           return kind;
         }
       }
+    }
+    if (declared == Calendar.class) {
+      return GregorianCalendar.class;
+    }
+    if (declared == EnumSet.class || FAMILIES.contains(declared)) {
+      return declared;
     }
     boolean open = declared == Object.class || Modifier.isAbstract(declared.getModifiers());
     return !open || declared.isArray() || declared == Map.Entry.class || Scalars.has(declared)

@@ -1,13 +1,16 @@
 package mapcore.common.jvm;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
+import java.lang.reflect.Method;
 import java.lang.reflect.Type;
 import java.util.AbstractMap;
 import java.util.ArrayList;
-import java.util.Collection;
+import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -28,6 +31,9 @@ public final class ValueReader {
   private final JsonParser parser;
   private final @Nullable Classes classes;
 
+  /** The objects so far, as {@link Sharing} numbers them; null while one is not yet made. */
+  private final List<@Nullable Object> objects = new ArrayList<>();
+
   private ValueReader(JsonParser parser, @Nullable Classes classes) {
     this.parser = parser;
     this.classes = classes;
@@ -40,6 +46,18 @@ public final class ValueReader {
 
   public static @Nullable Object exact(byte[] json, Type declared, Classes classes) {
     return whole(json, declared, classes);
+  }
+
+  /** Reads a list whose items were each written by themselves, as the points of a patch are. */
+  public static List<@Nullable Object> exactEach(byte[] json, Classes classes) {
+    List<@Nullable Object> items = new ArrayList<>();
+    try (JsonParser parser = Json.parser(json)) {
+      parser.nextToken();
+      while (parser.nextToken() != JsonToken.END_ARRAY) {
+        items.add(new ValueReader(parser, classes).read(Object.class));
+      }
+    }
+    return items;
   }
 
   private static @Nullable Object whole(byte[] json, Type declared, @Nullable Classes classes) {
@@ -79,18 +97,33 @@ public final class ValueReader {
     if (raw == Optional.class && classes == null) {
       return Optional.ofNullable(read(Kinds.argument(declared, 0)));
     }
-    JsonToken token = enter();
+    Forms.Form optional =
+        classes == null && raw.getName().startsWith("java.util.Optional") ? Kinds.form(raw) : null;
+    return optional != null
+        ? optional.fromShape().apply(requireNonNull(read(optional.shape())))
+        : read(enter(), declared);
+  }
+
+  private @Nullable Object read(JsonToken token, Type declared) {
+    Class<?> raw = Kinds.raw(declared);
     if (token == JsonToken.VALUE_NULL) {
       if (raw.isPrimitive()) {
         throw Fault.badInput("null is no " + raw);
       }
       return null;
     }
+    MathRecipe recipe = classes == null ? MathRecipe.of(raw) : null;
+    if (recipe != null) {
+      return recipe.make(raw, ingredients(token, recipe, raw.getSimpleName()));
+    }
     boolean tagged =
         classes != null
             && token == JsonToken.START_OBJECT
             && parser.hasToken(JsonToken.PROPERTY_NAME)
             && parser.currentName().startsWith(Kinds.TAG);
+    if (tagged && parser.currentName().equals(Kinds.TAG)) {
+      return earlier(raw);
+    }
     Class<?> kind =
         tagged
             ? requireNonNull(classes).ofTag(parser.currentName().substring(Kinds.TAG.length()))
@@ -99,13 +132,47 @@ public final class ValueReader {
     if (!Kinds.boxed(raw).isAssignableFrom(kind)) {
       throw misfit(token, raw);
     }
-    if (!tagged) {
-      return readAs(token, kind, declared);
+    if (tagged) {
+      parser.nextToken();
     }
-    parser.nextToken();
-    Object value = readAs(enter(), kind, declared);
-    expect(JsonToken.END_OBJECT, kind);
+    int number = objects.size();
+    boolean numbered = classes != null && !Scalars.has(kind);
+    if (numbered) {
+      objects.add(null);
+    }
+    JsonToken first = tagged ? enter() : token;
+    Object value;
+    if (Containers.has(kind)) {
+      value = container(first, kind, declared, tagged);
+    } else {
+      value = readAs(first, kind, declared);
+      if (tagged) {
+        parser.nextToken();
+      }
+    }
+    if (tagged && !parser.hasToken(JsonToken.END_OBJECT)) {
+      throw Fault.badInput("a " + kind.getName() + " is followed by more");
+    }
+    if (numbered) {
+      objects.set(number, value);
+    }
     return value;
+  }
+
+  private Object earlier(Class<?> wanted) {
+    int number = parser.nextIntValue(-1);
+    Object value = number >= 0 && number < objects.size() ? objects.get(number) : null;
+    if (value == null || !wanted.isInstance(value) || parser.nextToken() != JsonToken.END_OBJECT) {
+      throw Fault.badInput("a reference leads to no " + wanted.getName());
+    }
+    return value;
+  }
+
+  private @Nullable Object[] ingredients(JsonToken token, MathRecipe recipe, String owner) {
+    Map<String, Type> types = recipe.parameters();
+    return types.size() == 1 && token == JsonToken.START_ARRAY
+        ? new @Nullable Object[] {read(token, recipe.types().get(0))}
+        : complete(members(token, types, true, owner), types, owner);
   }
 
   private Class<?> natural(JsonToken token) {
@@ -142,17 +209,32 @@ public final class ValueReader {
     if (kind == Map.Entry.class) {
       return pair(token, declared);
     }
+    Forms.Form form = Kinds.form(kind);
     try {
-      if (!Kinds.COLLECTIONS.contains(kind)) {
-        return structure(token, kind, declared);
-      }
-      return Map.class.isAssignableFrom(kind)
-          ? kind.getConstructor(Map.class).newInstance(map(token, declared))
-          : kind.getConstructor(Collection.class)
-              .newInstance(items(token, kind, Kinds.argument(declared, 0)));
-    } catch (ReflectiveOperationException e) {
+      return form == null
+          ? structure(token, kind, declared)
+          : form.fromShape().apply(requireNonNull(read(token, form.shape())));
+    } catch (Fault | JacksonException e) {
+      throw e;
+    } catch (ReflectiveOperationException | RuntimeException e) {
       throw Fault.badInput("cannot make a " + kind.getName(), e);
     }
+  }
+
+  /** If it is tagged, the parser moves on to the tag's end. */
+  private Object container(JsonToken token, Class<?> kind, Type declared, boolean tagged) {
+    List<?> content =
+        Map.class.isAssignableFrom(kind)
+            ? entries(token, declared)
+            : items(token, kind, Kinds.argument(declared, 0));
+    boolean ofEnum = kind == EnumMap.class || kind == EnumSet.class;
+    Object trait = ofEnum ? Kinds.raw(Kinds.argument(declared, 0)) : null;
+    if (tagged && Kinds.TRAIT.equals(parser.nextName())) {
+      String name = requireNonNullElse(parser.nextStringValue(), "");
+      trait = ofEnum ? requireNonNull(classes).ofTag(name) : name;
+      parser.nextToken();
+    }
+    return Containers.make(kind, trait, content, classes != null);
   }
 
   private List<@Nullable Object> items(JsonToken token, Class<?> kind, Type item) {
@@ -166,14 +248,13 @@ public final class ValueReader {
     return items;
   }
 
-  private Map<@Nullable Object, @Nullable Object> map(JsonToken token, Type declared) {
+  private List<Map.Entry<?, ?>> entries(JsonToken token, Type declared) {
     if (!token.isStructStart()) {
       throw misfit(token, Map.class);
     }
-    Map<@Nullable Object, @Nullable Object> map = new LinkedHashMap<>();
+    List<Map.Entry<?, ?>> entries = new ArrayList<>();
     while (token == JsonToken.START_ARRAY && parser.nextToken() != JsonToken.END_ARRAY) {
-      Map.Entry<?, ?> pair = pair(parser.currentToken(), declared);
-      map.put(pair.getKey(), pair.getValue());
+      entries.add(pair(parser.currentToken(), declared));
     }
     Class<?> keys = Kinds.raw(Kinds.argument(declared, 0));
     for (; parser.hasToken(JsonToken.PROPERTY_NAME); parser.nextToken()) {
@@ -183,9 +264,11 @@ public final class ValueReader {
       Object key =
           Scalars.has(keys) ? Scalars.parse(keys, parser.currentName()) : parser.currentName();
       parser.nextToken();
-      map.put(key, read(Kinds.argument(declared, 1)));
+      entries.add(
+          new AbstractMap.SimpleImmutableEntry<Object, @Nullable Object>(
+              key, read(Kinds.argument(declared, 1))));
     }
-    return map;
+    return entries;
   }
 
   private Map.Entry<?, ?> pair(JsonToken token, Type declared) {
@@ -204,28 +287,43 @@ public final class ValueReader {
       throws ReflectiveOperationException {
     Structure structure = Structure.of(kind);
     Map<String, Type> types = new LinkedHashMap<>();
-    structure
-        .fields()
-        .forEach((name, field) -> types.put(name, Kinds.within(declared, field.getGenericType())));
+    Map<String, Field> fields = structure.fields();
+    if (classes != null && !structure.transients().isEmpty()) {
+      fields = new LinkedHashMap<>(fields);
+      fields.putAll(structure.transients());
+    }
+    fields.forEach(
+        (name, field) -> types.put(name, Kinds.within(declared, field.getGenericType())));
     if (!token.isStructStart()
         && (types.size() != 1
             || types.values().stream()
                 .anyMatch(type -> !Scalars.has(Kinds.boxed(Kinds.raw(type)))))) {
       throw misfit(token, kind);
     }
-    Map<String, @Nullable Object> members = members(token, types, true, kind.getSimpleName());
+    String owner = kind.getSimpleName();
     if (kind.isRecord()) {
-      return structure
-          .requireConstructor(kind)
-          .newInstance(complete(members, types, kind.getSimpleName()));
-    }
-    Object value = structure.requireConstructor(kind).newInstance();
-    for (Field field : structure.fields().values()) {
-      if (members.containsKey(field.getName())) {
-        field.set(value, members.get(field.getName()));
+      @Nullable Object[] parts = complete(members(token, types, true, owner), types, owner);
+      Object value = structure.requireConstructor(kind).newInstance(parts);
+      if (classes != null) {
+        structure.requireUnchanged(value, parts);
       }
+      return value;
     }
-    return value;
+    if (classes == null) {
+      structure.requirePlain(kind);
+    }
+    Object value =
+        (classes == null ? structure.requireConstructor(kind) : structure.maker(kind))
+            .newInstance();
+    if (classes != null) {
+      objects.set(objects.size() - 1, value);
+    }
+    for (Map.Entry<String, @Nullable Object> member :
+        members(token, types, true, owner).entrySet()) {
+      requireNonNull(fields.get(member.getKey())).set(value, member.getValue());
+    }
+    Method resolver = structure.resolver();
+    return resolver == null ? value : kind.cast(resolver.invoke(value));
   }
 
   private Map<String, @Nullable Object> members(
@@ -265,12 +363,6 @@ public final class ValueReader {
       values.add(members.get(name));
     }
     return values.toArray();
-  }
-
-  private void expect(JsonToken wanted, Class<?> kind) {
-    if (parser.nextToken() != wanted) {
-      throw Fault.badInput("a " + kind.getName() + " is followed by more");
-    }
   }
 
   private Fault misfit(JsonToken token, Class<?> wanted) {

@@ -4,11 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.PriorityQueue;
+import java.util.Set;
 import java.util.function.Consumer;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.Limits;
 import mapcore.common.value.Json;
@@ -19,41 +24,70 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A lambda's types are erased, so data binding alone would turn a list of longs into one of
  * integers, and a list of records into one of maps. The exact form therefore writes {@code
- * {"@CLASS": VALUE}} wherever neither the declared type nor the JSON shows a value's kind.
- * Annotations play no part, since a function may have any version of Jackson, or none.
+ * {"@CLASS": VALUE}} wherever neither the declared type nor the JSON shows a value's kind. An
+ * object that it holds again is {@code {"@": NUMBER}}, as {@link Sharing} counts. Annotations play
+ * no part, since a function may have any version of Jackson, or none.
  */
 public final class ValueWriter {
   /** Leaves room for the message around a value, and for what the innermost level opens. */
   private static final int DEEPEST = Limits.NESTING - 6;
 
+  /** For those who have nobody to tell of a loss. */
+  static final Consumer<Caution> REFUSE =
+      loss -> {
+        throw Fault.badInput(loss.text());
+      };
+
   private final StringBuilder json = new StringBuilder();
   private final boolean exact;
 
   private final Consumer<Class<?>> written;
+  private final Consumer<Caution> losses;
+  private @Nullable Sharing sharing;
 
-  private ValueWriter(boolean exact, Consumer<Class<?>> written) {
-    this.written = written;
+  /** How many tags have named a class that is not the JDK's, which a master may refuse. */
+  private int foreignTags;
+
+  private ValueWriter(boolean exact, Consumer<Class<?>> written, Consumer<Caution> losses) {
     this.exact = exact;
+    this.written = written;
+    this.losses = losses;
   }
 
   /** Plain JSON, for people and other languages. A {@link Fault} says what cannot travel. */
   public static byte[] plain(@Nullable Object value) {
-    return new ValueWriter(false, kind -> {}).whole(value, Object.class);
+    return plain(value, REFUSE);
+  }
+
+  /** As the other, but what the value may lose is told to {@code losses}, and not refused. */
+  public static byte[] plain(@Nullable Object value, Consumer<Caution> losses) {
+    return new ValueWriter(false, kind -> {}, losses).whole(value, Object.class);
   }
 
   /** JSON that {@link ValueReader#exact} turns into an equal value, given the same type. */
   public static byte[] exact(@Nullable Object value, Type declared) {
-    return exact(value, declared, kind -> {});
+    return exact(value, declared, kind -> {}, REFUSE);
   }
 
-  /** As the other, and tells {@code written} the class of each record, enum and plain object. */
-  public static byte[] exact(@Nullable Object value, Type declared, Consumer<Class<?>> written) {
-    return new ValueWriter(true, written).whole(value, declared);
+  /**
+   * As the other, and tells {@code written} the class of each record, enum and plain object. What
+   * the value may lose is told to {@code losses}, and not refused.
+   */
+  public static byte[] exact(
+      @Nullable Object value, Type declared, Consumer<Class<?>> written, Consumer<Caution> losses) {
+    return new ValueWriter(true, written, losses).whole(value, declared);
   }
 
   private byte[] whole(@Nullable Object value, Type declared) {
     write(value, declared, 0);
     return json.toString().getBytes(UTF_8);
+  }
+
+  private Sharing sharing() {
+    if (sharing == null) {
+      sharing = new Sharing();
+    }
+    return sharing;
   }
 
   private void write(@Nullable Object value, Type declared, int depth) {
@@ -66,13 +100,41 @@ public final class ValueWriter {
       throw Fault.badInput(
           "a " + kind.getName() + " holds itself, or is nested about " + Limits.NESTING + " deep");
     }
-    if (exact && needsTag(value, kind, Kinds.raw(declared))) {
-      json.append('{').append(Json.quote(Kinds.TAG + kind.getName())).append(':');
-      writeAs(value, kind, declared, depth + 2);
-      json.append('}');
-    } else {
-      writeAs(value, kind, declared, depth + 1);
+    boolean tagged = exact && needsTag(value, kind, Kinds.raw(declared));
+    if (!exact || Scalars.has(kind)) {
+      writeTagged(tagged, value, kind, declared, depth);
+      return;
     }
+    int earlier = sharing().earlier(value, !kind.isArray() && !Structure.isOfTheJdk(kind));
+    if (earlier >= 0) {
+      json.append("{\"" + Kinds.TAG + "\":").append(earlier).append('}');
+    } else {
+      int number = sharing().begin(value);
+      writeTagged(tagged, value, kind, declared, depth);
+      sharing().end(number);
+    }
+  }
+
+  private void writeTagged(boolean tagged, Object value, Class<?> kind, Type declared, int depth) {
+    Object trait =
+        exact && (value instanceof Collection<?> || value instanceof Map<?, ?>) && !kind.isRecord()
+            ? Containers.traitOf(value)
+            : null;
+    if (!tagged && trait == null) {
+      writeAs(value, kind, declared, depth + 1);
+      return;
+    }
+    foreignTags += Structure.isOfTheJdk(kind) ? 0 : 1;
+    json.append('{').append(Json.quote(Kinds.TAG + kind.getName())).append(':');
+    writeAs(value, kind, declared, depth + 2);
+    if (trait instanceof Class<?> keys) {
+      written.accept(keys);
+      trait = keys.getName();
+    }
+    if (trait != null) {
+      json.append(",\"" + Kinds.TRAIT + "\":").append(Json.quote(trait.toString()));
+    }
+    json.append('}');
   }
 
   private boolean needsTag(Object value, Class<?> kind, Class<?> declared) {
@@ -110,8 +172,10 @@ public final class ValueWriter {
     } else if (kind.isRecord()) {
       writeFields(value, kind, declared, depth);
     } else if (value instanceof Collection<?> items) {
-      writeItems(items, Kinds.argument(declared, 0), depth);
+      Containers.check(items, exact, losses);
+      writeItems(exact ? Containers.inOrder(items) : items, Kinds.argument(declared, 0), depth);
     } else if (value instanceof Map<?, ?> map) {
+      Containers.check(map, exact, losses);
       writeMap(map, declared, depth);
     } else if (value instanceof Map.Entry<?, ?> entry) {
       writePair(entry, declared, depth);
@@ -120,27 +184,43 @@ public final class ValueWriter {
     } else if (value instanceof Optional<?> optional) {
       write(optional.orElse(null), Object.class, depth);
     } else {
-      writeFields(value, kind, declared, depth);
+      Forms.Form form = Kinds.form(kind);
+      if (form == null) {
+        writeFields(value, kind, declared, depth);
+      } else {
+        write(form.toShape().apply(value), form.shape(), depth);
+      }
     }
   }
 
   private void writeItems(Collection<?> items, Type item, int depth) {
     json.append('[');
+    boolean keys = items instanceof Set<?> || items instanceof PriorityQueue<?>;
     for (Object value : items) {
-      write(value, item, depth);
+      if (keys) {
+        writeKey(value, item, depth);
+      } else {
+        write(value, item, depth);
+      }
       json.append(',');
     }
     end(']');
   }
 
+  private void writeKey(@Nullable Object key, Type declared, int depth) {
+    sharing().asKey(key, () -> write(key, declared, depth));
+  }
+
   /** Whether a map can be a JSON object. If not, it is a list of pairs. */
   private boolean hasNames(Map<?, ?> map) {
+    if (exact) {
+      return map.keySet().stream()
+          .allMatch(key -> key instanceof String name && !name.startsWith(Kinds.TAG));
+    }
+    // 1 and "1" would be one name.
+    Set<String> names = new HashSet<>();
     return map.keySet().stream()
-        .allMatch(
-            key ->
-                exact
-                    ? key instanceof String name && !name.startsWith(Kinds.TAG)
-                    : key != null && Scalars.has(Kinds.of(key)));
+        .allMatch(key -> key != null && Scalars.has(Kinds.of(key)) && names.add(Scalars.text(key)));
   }
 
   private void writeMap(Map<?, ?> map, Type declared, int depth) {
@@ -160,7 +240,7 @@ public final class ValueWriter {
 
   private void writePair(Map.Entry<?, ?> entry, Type declared, int depth) {
     json.append('[');
-    write(entry.getKey(), Kinds.argument(declared, 0), depth);
+    writeKey(entry.getKey(), Kinds.argument(declared, 0), depth);
     json.append(',');
     write(entry.getValue(), Kinds.argument(declared, 1), depth);
     json.append(']');
@@ -168,21 +248,68 @@ public final class ValueWriter {
 
   private void writeFields(Object value, Class<?> kind, Type declared, int depth) {
     Structure structure = Structure.of(kind);
-    written.accept(kind);
+    if (kind.getNestHost() != Forms.class) {
+      written.accept(kind);
+    }
     if (exact) {
-      structure.requireConstructor(kind);
+      structure.maker(kind);
+    } else {
+      structure.requirePlain(kind);
     }
     json.append('{');
-    for (Field field : structure.fields().values()) {
-      json.append(Json.quote(field.getName())).append(':');
+    if (!exact || structure.transients().isEmpty()) {
+      writeMembers(value, structure.fields(), declared, depth);
+    } else if (structure.keepsTransients()) {
       try {
-        write(field.get(value), Kinds.within(declared, field.getGenericType()), depth);
-      } catch (IllegalAccessException e) {
-        throw Fault.badInput("a " + kind.getName() + " cannot travel", e);
+        writeMembers(value, structure.fields(), declared, depth);
+        writeMembers(value, structure.transients(), declared, depth);
+      } catch (Fault e) {
+        throw Fault.badInput("a " + kind.getName() + " cannot travel, for what it holds", e);
       }
-      json.append(',');
+    } else {
+      writeMembers(value, structure.fields(), declared, depth);
+      writeTransients(value, structure, declared, depth);
     }
     end('}');
+  }
+
+  private void writeMembers(Object value, Map<String, Field> fields, Type declared, int depth) {
+    for (Map.Entry<String, Field> member : fields.entrySet()) {
+      Field field = member.getValue();
+      json.append(Json.quote(member.getKey())).append(':');
+      write(Structure.read(field, value), Kinds.within(declared, field.getGenericType()), depth);
+      json.append(',');
+    }
+  }
+
+  /** All or none, since one of them may say that another is there. */
+  private void writeTransients(Object value, Structure structure, Type declared, int depth) {
+    int length = json.length();
+    int objects = sharing().count();
+    int tags = foreignTags;
+    boolean whole;
+    try {
+      writeMembers(value, structure.transients(), declared, depth);
+      whole = tags == foreignTags;
+    } catch (Fault e) {
+      whole = false;
+    }
+    if (whole) {
+      return;
+    }
+    json.setLength(length);
+    sharing().keep(objects);
+    foreignTags = tags;
+    // The constructor gives a final field, such as a lock or a logger, its value again.
+    if (structure.constructor() == null
+        || !structure.transients().values().stream()
+            .allMatch(field -> Modifier.isFinal(field.getModifiers()))) {
+      losses.accept(
+          Caution.of(
+              "a %s arrives without its transient fields %s"
+                  .formatted(value.getClass().getName(), structure.transients().keySet()),
+              "send a record of what is needed"));
+    }
   }
 
   private void end(char bracket) {

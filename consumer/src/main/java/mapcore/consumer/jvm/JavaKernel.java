@@ -14,13 +14,16 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.lang.reflect.InvocationTargetException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Set;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.jvm.ValueWriter;
 import mapcore.common.value.Fields;
@@ -35,6 +38,7 @@ public final class JavaKernel {
   private final File log = new File("/dev/fd/2");
   private final PrintStream stdout = System.out;
   private final PrintStream stderr = System.err;
+  private final Set<Caution> cautioned = new HashSet<>();
   private Map<String, String> call = Map.of();
   private volatile Request request = Request.NONE;
   private volatile int index;
@@ -69,6 +73,7 @@ public final class JavaKernel {
     switch (verb) {
       case "call" -> {
         call = Fields.of(json);
+        cautioned.clear();
         if (function != null) {
           function.renew();
         }
@@ -85,10 +90,21 @@ public final class JavaKernel {
 
   private byte[] load(byte[] settings) {
     try {
-      function = new LoadedFunction(Fields.of(settings), this::context);
+      function = new LoadedFunction(Fields.of(settings), this::context, this::caution);
       return "ready".getBytes(US_ASCII);
     } catch (Throwable e) {
       return error(e);
+    }
+  }
+
+  /** Tells the consumer, once in a call. */
+  private void caution(Caution caution) {
+    try {
+      if (cautioned.add(caution)) {
+        send("caution ", ValueWriter.plain(caution.text().split("; ", 2)));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

@@ -13,13 +13,18 @@ import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.BaseStream;
+import java.util.stream.Collectors;
+import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.function.Program;
 import mapcore.common.jvm.Captures;
 import mapcore.common.jvm.Classes;
+import mapcore.common.jvm.Defaults;
 import mapcore.common.jvm.EntryPoint;
+import mapcore.common.jvm.Statics;
 import mapcore.common.jvm.ValueReader;
 import mapcore.common.jvm.ValueWriter;
 import mapcore.common.value.Fields;
@@ -34,10 +39,15 @@ final class LoadedFunction {
   private final Classes classes;
   private final EntryPoint entry;
   private final Path code;
+  private final Consumer<Caution> cautions;
   private @Nullable Object receiver;
 
-  LoadedFunction(Map<String, String> settings, Function<String, @Nullable Object> context)
+  LoadedFunction(
+      Map<String, String> settings,
+      Function<String, @Nullable Object> context,
+      Consumer<Caution> cautions)
       throws IOException, ReflectiveOperationException {
+    this.cautions = cautions;
     program =
         (Program.Java)
             requireNonNull(
@@ -52,7 +62,7 @@ final class LoadedFunction {
     Field kernel = classes.named("mapcore.Context").getDeclaredField("kernel");
     kernel.setAccessible(true);
     kernel.set(null, context);
-    loader.initialize(Fields.of(requireNonNull(settings.get("init")).getBytes(UTF_8)).values());
+    initialize(Fields.of(requireNonNull(settings.get("init")).getBytes(UTF_8)).values());
     if (program.lambda() == null) {
       entry = EntryPoint.find(program.target(), spread, loader);
       receiver = entry.receiver();
@@ -64,8 +74,27 @@ final class LoadedFunction {
     }
   }
 
+  /** Runs the init code, and then takes what the function reads of the master's JVM. */
+  private void initialize(Collection<String> init)
+      throws IOException, ReflectiveOperationException {
+    Path file = code.resolve(Statics.FILE);
+    if (!Files.exists(file)) {
+      loader.initialize(init);
+      return;
+    }
+    Adoption adoption = new Adoption(Statics.fromJson(Files.readAllBytes(file)), loader, cautions);
+    List<Defaults> atStart = adoption.defaults();
+    loader.initialize(init);
+    if (program.lambda() != null) {
+      // It may set properties or the locale, as it has in the master.
+      Class.forName(program.target(), true, loader);
+    }
+    adoption.takeFields(!init.isEmpty());
+    adoption.compareDefaults(atStart);
+  }
+
   /** Gives a lambda its captured values afresh, whatever an earlier call did to them. */
-  void renew() throws IOException, ClassNotFoundException {
+  void renew() throws IOException, ReflectiveOperationException {
     Program.Java.Lambda lambda = program.lambda();
     if (lambda != null) {
       receiver = Captures.read(Files.readAllBytes(code.resolve(lambda.file())), loader);
@@ -81,8 +110,9 @@ final class LoadedFunction {
           lambda == null
               ? entry.arguments(point, spread)
               : new @Nullable Object[] {
-                ValueReader.exact(
-                    point, perPatch ? List.class : classes.named(lambda.pointType()), classes)
+                perPatch
+                    ? ValueReader.exactEach(point, classes)
+                    : ValueReader.exact(point, classes.named(lambda.pointType()), classes)
               };
     } catch (Fault e) {
       throw Fault.badInput("the point does not fit the function", e);
@@ -92,12 +122,27 @@ final class LoadedFunction {
       result = asList(result);
     }
     try {
-      return lambda == null
-          ? ValueWriter.plain(result)
-          : ValueWriter.exact(result, perPatch ? Object.class : classes.named(lambda.resultType()));
+      if (lambda == null) {
+        return ValueWriter.plain(result, cautions);
+      }
+      return perPatch && result instanceof List<?> results
+          ? exactEach(results)
+          : exact(result, perPatch ? Object.class : classes.named(lambda.resultType()));
     } catch (Fault e) {
       throw Fault.badInput("the result cannot be returned", e);
     }
+  }
+
+  private byte[] exact(@Nullable Object result, Class<?> declared) {
+    return ValueWriter.exact(result, declared, kind -> {}, cautions);
+  }
+
+  /** The consumer takes the list apart, so no result may refer to an object in another. */
+  private byte[] exactEach(List<?> results) {
+    return results.stream()
+        .map(result -> new String(exact(result, Object.class), UTF_8))
+        .collect(Collectors.joining(",", "[", "]"))
+        .getBytes(UTF_8);
   }
 
   private static @Nullable Object asList(@Nullable Object results) {

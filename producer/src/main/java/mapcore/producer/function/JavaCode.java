@@ -109,6 +109,7 @@ public final class JavaCode {
     byte[] captures =
         Captures.write(
             function,
+            Captures.Use.UNKNOWN,
             value -> {
               captured.add(value.getClass());
               if (outermost.isEmpty()) {

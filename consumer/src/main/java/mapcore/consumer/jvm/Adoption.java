@@ -1,0 +1,96 @@
+package mapcore.consumer.jvm;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.List;
+import java.util.function.Consumer;
+import mapcore.common.Caution;
+import mapcore.common.Fault;
+import mapcore.common.jvm.Captures;
+import mapcore.common.jvm.Defaults;
+import mapcore.common.jvm.Fingerprint;
+import mapcore.common.jvm.Overwriting;
+import mapcore.common.jvm.Statics;
+import org.jspecify.annotations.Nullable;
+
+/** Gives a new kernel the master's static fields, and tells what still differs. */
+final class Adoption {
+  private final Statics statics;
+  private final ClassLoader loader;
+  private final Consumer<Caution> cautions;
+
+  Adoption(Statics statics, ClassLoader loader, Consumer<Caution> cautions) {
+    this.statics = statics;
+    this.loader = loader;
+    this.cautions = cautions;
+  }
+
+  /** This JVM's settings of those that the function uses. */
+  List<Defaults> defaults() {
+    return statics.defaults().stream().map(one -> Defaults.here(one.aspect(), one.name())).toList();
+  }
+
+  /**
+   * Tells which settings are not the master's, but for those that the user has chosen for kernels.
+   *
+   * @param atStart what {@link #defaults} gave before the init code ran
+   */
+  void compareDefaults(List<Defaults> atStart) {
+    String options = requireNonNullElse(System.getenv("MAPCORE_KERNEL_JAVA_OPTS"), "");
+    List<Defaults> now = defaults();
+    for (int i = 0; i < now.size(); i++) {
+      Defaults masters = statics.defaults().get(i);
+      boolean chosen =
+          !now.get(i).equals(atStart.get(i))
+              || options.contains(masters.option().substring(0, masters.option().indexOf('=') + 1));
+      if (!chosen && !masters.effect().equals(now.get(i).effect())) {
+        cautions.accept(masters.caution());
+      }
+    }
+  }
+
+  /** With {@code initCode}, a field that the program does not set is the init code's to set. */
+  void takeFields(boolean initCode) throws ClassNotFoundException {
+    // Else one of them might run later, and undo a copy.
+    for (String name : statics.initializers()) {
+      Class.forName(name, true, loader);
+    }
+    for (Statics.State state : statics.fields()) {
+      String name = Statics.describe(state.owner(), state.name());
+      try {
+        Field field = Captures.field(Class.forName(state.owner(), true, loader), state.name());
+        if (!state.unsure() && agrees(field, state)) {
+          continue;
+        }
+        byte[] copy = state.copy();
+        if (copy != null && set(field, Captures.read(copy, loader)) && agrees(field, state)) {
+          if (state.drawn()) {
+            cautions.accept(Statics.repeats(name));
+          }
+        } else if (copy != null || state.unsure() || !initCode) {
+          cautions.accept(Statics.differs(name));
+        }
+      } catch (IOException | ReflectiveOperationException | RuntimeException e) {
+        cautions.accept(Statics.differs(name));
+      } catch (LinkageError e) {
+        // The function may never come to this class. If it does, it fails without this cause.
+        System.err.println("class " + state.owner() + " does not load: " + Fault.describe(e));
+      }
+    }
+  }
+
+  private boolean agrees(Field field, Statics.State state) throws IllegalAccessException {
+    return new Fingerprint(field.get(null), statics.own()).hash() == state.fingerprint();
+  }
+
+  private static boolean set(Field field, @Nullable Object value) throws IllegalAccessException {
+    if (Modifier.isFinal(field.getModifiers())) {
+      return Overwriting.copy(value, field.get(null));
+    }
+    field.set(null, value);
+    return true;
+  }
+}
