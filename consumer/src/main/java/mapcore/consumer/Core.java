@@ -186,7 +186,9 @@ final class Core {
     }
     List<byte[]> points = patch.points() != null ? patch.points() : fetchPoints(call, patch);
     if (points != null && !removed) {
+      call.lookout().before(id, patch.positions(), points);
       run.evaluate(points);
+      call.lookout().after(id);
     }
     int recycle = call.terms().rules().recycle();
     if (recycle > 0 && kernel.pointsEvaluated() >= recycle) {

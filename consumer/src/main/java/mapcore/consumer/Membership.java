@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.common.amqp.Bus;
@@ -23,6 +22,7 @@ import mapcore.consumer.kernel.Kernel;
 import mapcore.consumer.kernel.KernelFailure;
 import mapcore.consumer.kernel.Kernels;
 import mapcore.consumer.kernel.Workspace;
+import mapcore.consumer.world.Lookout;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,9 +39,6 @@ final class Membership {
   /** A kernel that a signal kills as it starts may just have been unlucky. */
   private static final int KERNEL_STARTS = 3;
 
-  /** More than a master shows, so that it can say that there are more. */
-  private static final int MOST_CAUTIONS = 100;
-
   private final String callId;
   private final String member;
   private final List<Integer> slots;
@@ -51,7 +48,7 @@ final class Membership {
   private final Outbox outbox;
   private final Fetcher fetcher;
   private final Set<Integer> dropped = ConcurrentHashMap.newKeySet();
-  private final Set<Caution> cautioned = ConcurrentHashMap.newKeySet();
+  private volatile @Nullable Lookout lookout;
   private final Map<Integer, Kernel> running = new HashMap<>();
   private final AtomicInteger silentPulses = new AtomicInteger();
   private volatile ToMaster.@Nullable Join join;
@@ -97,6 +94,10 @@ final class Membership {
 
   Fetcher fetcher() {
     return fetcher;
+  }
+
+  Lookout lookout() {
+    return requireNonNull(lookout);
   }
 
   ToConsumer.Welcome terms() {
@@ -199,6 +200,7 @@ final class Membership {
       List.copyOf(dropped).forEach(slot -> outbox.send(new CoreEvent.Gone(coreId(slot), null)));
       Workspace unpacked =
           kernels.unpack(terms().definition(), terms().rules(), fetcher::fetch, this::warn);
+      lookout = new Lookout(unpacked, outbox::send);
       synchronized (this) {
         if (closed) {
           unpacked.release();
@@ -239,14 +241,8 @@ final class Membership {
       kernel = kernels.obtain(slot, requireNonNull(workspace), terms().rules());
       running.put(slot, kernel);
     }
-    kernel.prepare(callId, coreId(slot), caution -> caution(slot, caution));
+    kernel.prepare(callId, coreId(slot), lookout().witness(coreId(slot)));
     return kernel;
-  }
-
-  private void caution(int slot, Caution caution) {
-    if (cautioned.size() < MOST_CAUTIONS && cautioned.add(caution)) {
-      outbox.send(new CoreEvent.Cautioned(coreId(slot), caution));
-    }
   }
 
   /** Takes a core out of the call, because it was removed or else for this failure. */

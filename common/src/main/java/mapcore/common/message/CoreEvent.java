@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import java.util.List;
 import mapcore.common.Caution;
+import mapcore.common.world.Finding;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.annotation.JsonDeserialize;
 import tools.jackson.databind.annotation.JsonSerialize;
@@ -28,6 +29,23 @@ public sealed interface CoreEvent {
   record Cautioned(int core, Caution caution) implements CoreEvent {
     public Cautioned {
       requireNonNull(caution);
+    }
+  }
+
+  /**
+   * What the core has found around it. It comes before the results that it bears on, and the master
+   * takes it out, or turns it into {@link Unfit}, before the ledger sees it.
+   */
+  record Found(int core, List<Finding> findings) implements CoreEvent {
+    public Found {
+      findings = List.copyOf(findings);
+    }
+  }
+
+  /** The core's host would not give the master's answer, so no further result of it counts. */
+  record Unfit(int core, String reason) implements CoreEvent {
+    public Unfit {
+      requireNonNull(reason);
     }
   }
 

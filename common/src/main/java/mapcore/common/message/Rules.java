@@ -1,6 +1,8 @@
 package mapcore.common.message;
 
 import java.util.Map;
+import mapcore.common.world.World;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How cores evaluate for one call.
@@ -10,6 +12,7 @@ import java.util.Map;
  *     none.
  * @param recycle the number of points after which a kernel is replaced; 0 for never
  * @param warm whether kernels may come from an earlier call and stay for a later one
+ * @param world what a host compares its own with; null for no comparison
  */
 public record Rules(
     long seed,
@@ -17,8 +20,25 @@ public record Rules(
     long startMillis,
     int recycle,
     boolean warm,
-    Map<String, String> environment) {
+    Map<String, String> environment,
+    @Nullable World world) {
   private static final long MASK = 0x7FFF_FFFF;
+
+  /** Rules that take each host's world as it is. */
+  public Rules(
+      long seed,
+      long timeoutMillis,
+      long startMillis,
+      int recycle,
+      boolean warm,
+      Map<String, String> environment) {
+    this(seed, timeoutMillis, startMillis, recycle, warm, environment, null);
+  }
+
+  /** These rules, for a master in this world. */
+  public Rules in(World masters) {
+    return new Rules(seed, timeoutMillis, startMillis, recycle, warm, environment, masters);
+  }
 
   /**
    * A point's seed. It has 31 bits, which every generator accepts. Each step below is one to one,

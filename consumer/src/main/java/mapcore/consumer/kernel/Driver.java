@@ -33,11 +33,25 @@ record Driver(String command, Map<String, Object> settings) {
       workspace.driver(module);
     }
     Map<String, Object> settings =
-        Map.of("function", python, "shipped", workspace.code().toString());
-    // The driver's own folder is first on sys.path until it has imported what it needs, so it holds
-    // nothing else.
+        Map.of(
+            "function",
+            python,
+            "shipped",
+            workspace.code().toString(),
+            "scripts",
+            workspace.scripts().toString(),
+            "mirror",
+            workspace.mirror().toString(),
+            "apart",
+            workspace.isApart());
+    Path relative =
+        Path.of(workspace.definition().workplace().directory()).resolve(python.executable());
+    boolean isRelative = python.executable().indexOf('/') > 0 && Files.isExecutable(relative);
+    // The driver's own folder is on sys.path, so it holds nothing else. With one hash seed, all
+    // cores order a set alike, as one process would.
     return new Driver(
-        Shell.quote(python.executable())
+        "env PYTHONHASHSEED=\"${PYTHONHASHSEED:-0}\" "
+            + Shell.quote(isRelative ? relative.toString() : python.executable())
             + " -u "
             + Shell.quote(workspace.driver("mapcore_driver.py").toString()),
         settings);

@@ -1,13 +1,17 @@
 package mapcore.consumer.kernel;
 
+import java.io.File;
 import java.io.IOException;
 import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
 import mapcore.common.Caution;
 import mapcore.common.function.Program;
 import mapcore.common.message.Result;
+import mapcore.common.world.FileMark;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +28,10 @@ public abstract class Kernel {
   /** What its start gave cause for, which holds for every call that it serves. */
   private final Set<Caution> standing = new LinkedHashSet<>();
 
-  private Consumer<Caution> cautions = caution -> {};
+  /** The notes on files that it was loaded from, and how those were then. */
+  private final Map<Witness.Note, Optional<FileMark>> sources = new ConcurrentHashMap<>();
+
+  private Witness witness = caution -> {};
   String callId = "";
   int coreId;
 
@@ -37,10 +44,10 @@ public abstract class Kernel {
   }
 
   /** Makes the kernel ready for a call. A new one loads the function and runs its init code. */
-  public final void prepare(String newCallId, int newCoreId, Consumer<Caution> ofCall)
-      throws KernelFailure {
-    cautions = ofCall;
-    standing.forEach(ofCall);
+  public final void prepare(String newCallId, int newCoreId, Witness ofCall) throws KernelFailure {
+    witness = ofCall;
+    standing.forEach(ofCall::caution);
+    sources.keySet().forEach(ofCall::note);
     callId = newCallId;
     coreId = newCoreId;
     busy = true;
@@ -96,11 +103,30 @@ public abstract class Kernel {
     if (!initialised) {
       standing.add(caution);
     }
-    cautions.accept(caution);
+    witness.caution(caution);
+  }
+
+  /** Passes on what the driver has noticed. Only from the core's thread. */
+  final void note(Witness.Note note) {
+    if (!note.file().isEmpty()) {
+      sources.put(note, markOf(note));
+    }
+    witness.note(note);
+  }
+
+  /** Whether a new kernel would load the same. */
+  final boolean isCurrent() {
+    return sources.entrySet().stream()
+        .allMatch(source -> source.getValue().equals(markOf(source.getKey())));
+  }
+
+  private static Optional<FileMark> markOf(Witness.Note note) {
+    return Optional.ofNullable(FileMark.of(new File(note.file()).toPath(), 0));
   }
 
   final void deliver(Work work, int index, Result result) {
     pointsEvaluated.incrementAndGet();
+    witness.evaluated(work.position(index), work.point(index));
     work.accept(index, result);
   }
 

@@ -29,11 +29,9 @@ public final class Kernels {
    */
   private static final long LATE_START_MILLIS = 5000;
 
-  private record Warm(Kernel kernel, Map<String, String> environment) {}
-
   private final Setup setup;
   private final Watchdog watchdog;
-  private final Map<Integer, Warm> warm = new HashMap<>();
+  private final Map<Integer, Kernel> warm = new HashMap<>();
   private final Map<Integer, Kernel> seated = new HashMap<>();
 
   public Kernels(Setup setup, Watchdog watchdog) {
@@ -44,22 +42,23 @@ public final class Kernels {
   /** Lays out a function's files. A {@link Fault} says why this host cannot serve it. */
   public Workspace unpack(
       Definition definition, Rules rules, Workspace.Source source, Consumer<String> warnings) {
-    Workspace kept = rules.warm() ? warmWorkspace(definition) : null;
+    Site site = Site.of(setup.local(), definition, rules);
+    Workspace kept = rules.warm() ? warmWorkspace(definition, site) : null;
     if (kept != null) {
       return kept;
     }
     try {
-      return new Workspace(definition, watchdog.scratch(), setup.local(), source, warnings);
+      return new Workspace(definition, watchdog.scratch(), site, source, warnings);
     } catch (IOException e) {
       throw Fault.unavailable("cannot unpack the function's files in " + watchdog.scratch(), e);
     }
   }
 
   /** The files of a warm kernel of this definition, which spares a call the copying. */
-  private synchronized @Nullable Workspace warmWorkspace(Definition definition) {
-    for (Warm kept : warm.values()) {
-      Workspace workspace = kept.kernel().workspace();
-      if (workspace.definition().equals(definition) && workspace.retainIfInUse()) {
+  private synchronized @Nullable Workspace warmWorkspace(Definition definition, Site site) {
+    for (Kernel kept : warm.values()) {
+      Workspace workspace = kept.workspace();
+      if (workspace.isFor(definition, site) && workspace.retainIfInUse()) {
         return workspace;
       }
     }
@@ -67,18 +66,19 @@ public final class Kernels {
   }
 
   /**
-   * The core's warm kernel if the rules allow it and it has this very definition; else a new one.
+   * The core's warm kernel if the rules allow it and it has this very definition and unchanged
+   * files; else a new one.
    */
   public Kernel obtain(int slot, Workspace workspace, Rules rules) throws KernelFailure {
-    Warm kept = takeWarm(slot);
+    Kernel kept = takeWarm(slot);
     if (kept != null) {
       if (rules.warm()
-          && kept.kernel().isReusable()
-          && kept.environment().equals(rules.environment())
-          && kept.kernel().workspace().definition().equals(workspace.definition())) {
-        return kept.kernel();
+          && kept.isReusable()
+          && kept.workspace().isFor(workspace.definition(), workspace.site())
+          && kept.isCurrent()) {
+        return kept;
       }
-      kept.kernel().close();
+      kept.close();
     }
     try {
       return takeSeat(slot, create(slot, workspace, rules));
@@ -104,7 +104,7 @@ public final class Kernels {
           Driver.wolfram(
               wolfram, workspace, init, setup.cores().get(slot).subSeat(), ownClassPath());
       return new ProtocolKernel(
-          new KernelProcess(watchdog, workspace, rules.environment()),
+          new KernelProcess(watchdog, workspace, workspace.site().environment()),
           workspace,
           driver,
           workspace.definition().init(),
@@ -113,7 +113,10 @@ public final class Kernels {
     init.addAll(workspace.definition().init());
     if (program instanceof Program.Command command) {
       return new ShellKernel(
-          new KernelProcess(watchdog, workspace, rules.environment()), workspace, command, init);
+          new KernelProcess(watchdog, workspace, workspace.site().environment()),
+          workspace,
+          command,
+          init);
     }
     Driver driver =
         program instanceof Program.Java java
@@ -122,7 +125,7 @@ public final class Kernels {
                 ? Driver.python(python, workspace)
                 : Driver.custom((Program.Custom) program, workspace);
     return new ProtocolKernel(
-        new KernelProcess(watchdog, workspace, rules.environment()),
+        new KernelProcess(watchdog, workspace, workspace.site().environment()),
         workspace,
         driver,
         init,
@@ -148,7 +151,7 @@ public final class Kernels {
         Threads.start("kernel-start", () -> limitStart(kernel));
       }
       evict(slot);
-      warm.put(slot, new Warm(kernel, rules.environment()));
+      warm.put(slot, kernel);
     } else {
       kernel.close();
     }
@@ -165,13 +168,13 @@ public final class Kernels {
 
   /** Ends a core's warm kernel. */
   public void evict(int slot) {
-    Warm kept = takeWarm(slot);
+    Kernel kept = takeWarm(slot);
     if (kept != null) {
-      kept.kernel().close();
+      kept.close();
     }
   }
 
-  private synchronized @Nullable Warm takeWarm(int slot) {
+  private synchronized @Nullable Kernel takeWarm(int slot) {
     return warm.remove(slot);
   }
 }

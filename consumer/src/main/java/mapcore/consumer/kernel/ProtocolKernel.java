@@ -33,7 +33,8 @@ import org.jspecify.annotations.Nullable;
  * 1970), and close with {@code end}. Until they first use the pipe in a batch, they may write its
  * replies to the {@link Spool} that {@code init} names. No reply of our drivers, and no {@code
  * patch} for them, starts with a position. Before any reply they may write {@code caution [CAUSE,
- * MEND]}. The Wolfram driver may answer {@code ready WARNING}.
+ * MEND]}, or {@code note} and the parts of a {@link Witness.Note}. The Wolfram driver may answer
+ * {@code ready WARNING}.
  */
 final class ProtocolKernel extends Kernel {
   private static final String GREETING = "mapcore 1";
@@ -42,6 +43,8 @@ final class ProtocolKernel extends Kernel {
   private static final byte[] END = "end".getBytes(US_ASCII);
 
   private static final byte[] CAUTION = "caution ".getBytes(US_ASCII);
+
+  private static final byte[] NOTE = "note ".getBytes(US_ASCII);
 
   private final Driver driver;
   private final List<String> init;
@@ -147,19 +150,25 @@ final class ProtocolKernel extends Kernel {
     while (true) {
       byte[] raw = process.replies().next();
       byte[] line = program instanceof Program.Wolfram ? WolframLines.reply(raw) : raw;
-      if (!takeCaution(line)) {
+      if (!takeAside(line)) {
         return line;
       }
     }
   }
 
-  /** Whether the line is a caution of one of our drivers, which is then passed on. */
-  private boolean takeCaution(byte[] line) {
-    if (!Reply.startsWith(line, 0, CAUTION) || program instanceof Program.Custom) {
+  /** Whether the line is a caution or a note of one of our drivers, which is then passed on. */
+  private boolean takeAside(byte[] line) {
+    boolean isNote = Reply.startsWith(line, 0, NOTE);
+    if (!(isNote || Reply.startsWith(line, 0, CAUTION)) || program instanceof Program.Custom) {
       return false;
     }
-    Map<String, String> parts = Fields.of(Arrays.copyOfRange(line, CAUTION.length, line.length));
-    caution(Caution.of(parts.getOrDefault("1", ""), parts.getOrDefault("2", "")));
+    byte[] json = Arrays.copyOfRange(line, (isNote ? NOTE : CAUTION).length, line.length);
+    List<String> parts = List.copyOf(Fields.of(json).values());
+    if (isNote) {
+      note(new Witness.Note(parts.get(0), parts.get(1), parts.get(2), parts.get(3)));
+    } else {
+      caution(Caution.of(parts.get(0), parts.get(1)));
+    }
     return true;
   }
 
@@ -236,7 +245,7 @@ final class ProtocolKernel extends Kernel {
         spool.clear();
         return;
       }
-      if (!takeCaution(line)) {
+      if (!takeAside(line)) {
         lastMicros = deliverTimed(work, index < count ? index : -1, line);
         index++;
       }

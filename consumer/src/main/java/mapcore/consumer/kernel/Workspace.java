@@ -5,20 +5,24 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import mapcore.common.Fault;
 import mapcore.common.files.Directories;
 import mapcore.common.files.FileCache;
 import mapcore.common.files.RelativePath;
 import mapcore.common.function.Definition;
+import mapcore.common.function.Program;
 import mapcore.common.function.ShippedFile;
 import mapcore.common.value.ContentHash;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +33,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Workspace {
   private final Definition definition;
+  private final Site site;
   private final Path root;
+  private final Path scripts;
   private final Path directory;
   private final AtomicInteger users = new AtomicInteger(1);
   private final Consumer<String> warnings;
@@ -41,11 +47,12 @@ public final class Workspace {
   }
 
   Workspace(
-      Definition definition, Path scratch, boolean local, Source source, Consumer<String> warnings)
+      Definition definition, Path scratch, Site site, Source source, Consumer<String> warnings)
       throws IOException {
     this.definition = definition;
+    this.site = site;
     this.warnings = warnings;
-    root = Files.createTempDirectory(scratch, "call");
+    root = Files.createTempDirectory(scratch, "call").toRealPath();
     Definition.Workplace workplace = definition.workplace();
     Path wanted = Path.of(workplace.directory());
     boolean usable = Files.isDirectory(wanted) && Files.isExecutable(wanted);
@@ -55,9 +62,12 @@ public final class Workspace {
         throw Fault.unavailable(
             "--workdir " + wanted + ": no such directory; create it there, or name another");
       }
-      if (!workplace.files().isEmpty() && !(local && usable && holds(wanted, workplace.files()))) {
-        directory = root.resolve("work");
+      boolean ships = !workplace.files().isEmpty();
+      boolean stays = ships && site.local() && usable && holds(file -> wanted.resolve(file.name()));
+      if (ships && !stays) {
+        directory = mirrored(wanted);
         unpack(workplace.files(), directory, source);
+        linkToOrigins();
       } else if (usable) {
         directory = wanted;
       } else {
@@ -69,23 +79,93 @@ public final class Workspace {
                 + directory
                 + " (--file ships files, --workdir picks a directory)");
       }
+      scripts =
+          definition.program() instanceof Program.Python python
+              ? placeScripts(Path.of(python.root()), ships && !stays, source)
+              : code();
     } catch (IOException | RuntimeException e) {
       Directories.deleteTree(root);
       throw e;
     }
   }
 
-  /** Whether a kernel would find the same in this directory as in a private folder. */
-  private static boolean holds(Path directory, List<ShippedFile> files) throws IOException {
-    for (ShippedFile file : files) {
-      Path own = RelativePath.resolve(directory, file.name());
-      if (!Files.isRegularFile(own)
-          || Files.size(own) != file.size()
-          || !ContentHash.of(Files.readAllBytes(own)).equals(file.hash())) {
-        return false;
+  /**
+   * A script stays where it was, with all that lies beside it, if this host has that folder. Else
+   * it gets a folder in the mirror, with the shipped files beside it.
+   */
+  private Path placeScripts(Path original, boolean copied, Source source) throws IOException {
+    if (Files.isDirectory(original)
+        && Files.isExecutable(original)
+        && (!copied || (site.shared() && holds(this::originOf)))) {
+      return original;
+    }
+    unpack(definition.code(), mirrored(original), source);
+    return mirrored(original);
+  }
+
+  /** A file from outside the master's directory is found under its old relative name too. */
+  private void linkToOrigins() throws IOException {
+    for (Map.Entry<String, String> origin : site.origins().entrySet()) {
+      Path link = mirrored(Path.of(origin.getValue()));
+      createBelowRoot(requireNonNull(link.getParent()));
+      if (!Files.exists(link, LinkOption.NOFOLLOW_LINKS)) {
+        Files.createSymbolicLink(link, RelativePath.resolve(directory, origin.getKey()));
       }
     }
-    return true;
+  }
+
+  /** Where the master read one of the files of {@code --file}. */
+  public Path originOf(ShippedFile file) {
+    String outside = site.origins().get(file.name().split("/", 2)[0]);
+    return outside == null
+        ? Path.of(definition.workplace().directory(), file.name())
+        : Path.of(outside).resolveSibling(file.name());
+  }
+
+  /** Whether each file of {@code --file} lies in this place as it was shipped. */
+  private boolean holds(Function<ShippedFile, Path> place) {
+    return definition.workplace().files().stream().allMatch(file -> isAt(file, place.apply(file)));
+  }
+
+  /** Whether a path has a shipped file's very content. */
+  public static boolean isAt(ShippedFile file, Path path) {
+    try {
+      return Files.isRegularFile(path)
+          && Files.size(path) == file.size()
+          && ContentHash.of(Files.readAllBytes(path)).equals(file.hash());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /**
+   * The private folder that stands for the master's "/", so that relative names lead where they
+   * did.
+   */
+  public Path mirror() {
+    return root.resolve("mirror");
+  }
+
+  private Path mirrored(Path masters) {
+    return Path.of(mirror() + masters.normalize().toString());
+  }
+
+  /** The folder that a Python function's modules are told that they lie in. */
+  public Path scripts() {
+    return scripts;
+  }
+
+  public Site site() {
+    return site;
+  }
+
+  boolean isFor(Definition other, Site otherSite) {
+    return definition.equals(other) && site.equals(otherSite);
+  }
+
+  /** Whether a path that a kernel names may find something else than it would on the master. */
+  public boolean isApart() {
+    return !site.same() || isPrivate();
   }
 
   private void unpack(List<ShippedFile> files, Path into, Source source) throws IOException {
@@ -119,7 +199,7 @@ public final class Workspace {
     }
   }
 
-  Definition definition() {
+  public Definition definition() {
     return definition;
   }
 
@@ -131,13 +211,13 @@ public final class Workspace {
   }
 
   /** Where the function's own files are. */
-  Path code() {
+  public Path code() {
     return root.resolve("code");
   }
 
   /** A copy of one of the drivers that the consumer's jar carries. */
   synchronized Path driver(String name) throws IOException {
-    Path file = root.resolve("drivers").resolve(name);
+    Path file = root.resolve("drivers").resolve(Path.of(name).getFileName());
     if (!Files.exists(file)) {
       createBelowRoot(requireNonNull(file.getParent()));
       try (InputStream in = Workspace.class.getResourceAsStream(name)) {

@@ -17,7 +17,10 @@ import time
 import types
 
 import mapcore_cautions as cautions
-import mapcore_values
+import mapcore_files
+import mapcore_imports
+import mapcore_packages
+from mapcore_state import State
 from mapcore_values import encode
 
 TYPE_CHECKING = False  # Importing typing would add a tenth to the start-up time.
@@ -25,6 +28,13 @@ if TYPE_CHECKING:
     from typing import Any, Callable, Sequence
 
 REQUESTS, REPLIES, LOG = 3, 4, 2
+OWN_FOLDER = os.path.dirname(__file__) + "/"
+
+# After a point that took this long, a look at the state that it has left costs nothing.
+SLOW_MICROS = 50000
+
+# The prefix that this host's copies of the master's folders have, which messages leave out.
+mirror = "\0"
 
 
 class Context(types.ModuleType):
@@ -45,69 +55,21 @@ class Context(types.ModuleType):
         return self.seeds[self._index] if self.seeds else None
 
 
-class ShippedLoader(importlib.machinery.SourceFileLoader):
-    """Loads a shipped copy under the original's path.
-
-    Tracebacks then name the user's file, and data beside `__file__` is found on
-    hosts that share the folder.
-    """
-
-    def __init__(self, name: str, original: str, copy: str) -> None:
-        super().__init__(name, original)
-        self.copy = copy
-
-    def get_data(self, path: str) -> bytes:
-        return super().get_data(self.copy if path == self.path else path)
-
-    def get_code(self, fullname: str) -> types.CodeType:
-        return self.source_to_code(self.get_data(self.path), self.path)
-
-
-class ShippedFinder:
-    """Finds modules among the shipped files before anywhere else."""
-
-    def __init__(self, shipped: str, root: str) -> None:
-        self.shipped = shipped
-        self.root = root
-
-    def spec_of(self, name: str, file: str) -> importlib.machinery.ModuleSpec:
-        original, copy = os.path.join(self.root, file), os.path.join(self.shipped, file)
-        loader = ShippedLoader(name, original, copy)
-        spec = importlib.machinery.ModuleSpec(name, loader, origin=original)
-        spec.has_location = True
-        if os.path.basename(file) == "__init__.py":
-            spec.submodule_search_locations = [os.path.dirname(copy), os.path.dirname(original)]
-        return spec
-
-    def find_spec(
-        self, name: str, path: object = None, target: object = None
-    ) -> importlib.machinery.ModuleSpec | None:
-        stem = os.path.join(*name.split("."))
-        for file in (os.path.join(stem, "__init__.py"), stem + ".py"):
-            if name not in sys.builtin_module_names and os.path.isfile(
-                os.path.join(self.shipped, file)
-            ):
-                return self.spec_of(name, file)
-        return None
-
-
 def reply_error(error: BaseException) -> bytes:
     import traceback
 
     report = traceback.TracebackException.from_exception(error)
-    own = (__file__, mapcore_values.__file__, importlib.__file__, json.encoder.__file__)
+    own = (OWN_FOLDER, importlib.__file__, json.encoder.__file__, "<frozen ")
     was_spread = any(frame.name == "spread" for frame in report.stack)
-    report.stack[:] = [
-        frame
-        for frame in report.stack
-        if frame.filename not in own and not frame.filename.startswith("<frozen ")
-    ]
+    report.stack[:] = [frame for frame in report.stack if not frame.filename.startswith(own)]
     description = {"message": f"{type(error).__name__}: {error}"}
     if report.stack or isinstance(error, SyntaxError):
         description["traceback"] = "".join(report.format())
     elif isinstance(error, TypeError) and " required " in str(error) and not was_spread:
         description["message"] += "; a point is one argument, unless --spread passes its fields"
-    return b"error " + encode(description)
+    if isinstance(error, ModuleNotFoundError):
+        cautions.withdraw_version(error.name)
+    return b"error " + encode({key: text.replace(mirror, "") for key, text in description.items()})
 
 
 def send(data: bytes) -> None:
@@ -136,21 +98,26 @@ def attribute(owner: Any, name: str) -> Any:
         raise
 
 
-def load(settings: dict[str, Any]) -> Callable[[Any], Any]:
+def load(settings: dict[str, Any]) -> tuple[Callable[[Any], Any], State]:
     """Imports the function's module, runs the init code in it, and returns the function."""
-    target = settings["function"]
-    finder = ShippedFinder(settings["shipped"], target["root"])
-    sys.meta_path.insert(0, finder)
-    sys.path.append(sys.path[0])
-    sys.path[:1] = [settings["shipped"], target["root"]]
-    sys.argv = [target.get("file", target["module"])]
+    global mirror
+    mirror, target = settings["mirror"], settings["function"]
+    python = sys.executable
+    cautions.note("version", mapcore_packages.PYTHON, mapcore_packages.python_version(), python)
+    shipped = mapcore_imports.Code(settings["shipped"], settings["scripts"], settings["apart"])
+    watch = mapcore_files.Watch(shipped)
+    shipped.install()
     if "file" in target:
-        spec = finder.spec_of(target["module"], target["file"])
-        module = importlib.util.module_from_spec(spec)
-        sys.modules[spec.name] = module
-        assert spec.loader is not None
-        spec.loader.exec_module(module)
+        path = os.path.join(shipped.scripts, target["file"])
+        sys.argv = [path]
+        loader = importlib.machinery.SourceFileLoader(target["module"], path)
+        spec = importlib.util.spec_from_loader(loader.name, loader)
+        assert spec is not None
+        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        loader.exec_module(module)
     else:
+        sys.argv = [target["module"]]
+        shipped.wanted = target["module"].partition(".")[0]
         module = importlib.import_module(target["module"])
     for code in settings["init"]:
         exec(compile(code, "<init>", "exec"), vars(module))
@@ -160,11 +127,16 @@ def load(settings: dict[str, Any]) -> Callable[[Any], Any]:
     if not callable(function):
         raise TypeError(f"{target['name']} is not a function")
     loaded: Callable[[Any], Any] = function
-    return spreading(loaded) if settings["spread"] else loaded
+    watch.end_loading()
+    return spreading(loaded) if settings["spread"] else loaded, State(loaded, module)
 
 
 def run_batch(
-    function: Callable[[Any], Any], context: Context, batch: dict[str, Any], spool: mmap.mmap
+    function: Callable[[Any], Any],
+    state: State,
+    context: Context,
+    batch: dict[str, Any],
+    spool: mmap.mmap,
 ) -> None:
     now, seek, deadline = time.time, os.lseek, batch["deadline"]
     unsent = cautions.unsent
@@ -179,6 +151,8 @@ def run_batch(
             # Asking how long the log is takes a microsecond, and so would writing to it.
             if micros >= 1:
                 logged = seek(LOG, 0, os.SEEK_END)
+                if micros >= SLOW_MICROS:
+                    state.check()
             # Plain numbers skip the encoder, which would take longer than a fast function.
             if type(value) is int or (type(value) is float and value - value == 0):
                 line = b"%d %d ok %r\n" % (micros, logged, value)
@@ -199,15 +173,17 @@ def run_batch(
         started = now()
         if started > deadline:
             break
-    send(b"end\n")
+    state.check()
+    send(cautions.take() + b"end\n")
 
 
-def run_patch(function: Callable[[Any], Any], patch: dict[str, Any]) -> None:
+def run_patch(function: Callable[[Any], Any], state: State, patch: dict[str, Any]) -> None:
     try:
         results = function(patch["points"])
         reply = b"ok " + encode(list(results) if hasattr(results, "__next__") else results)
     except (Exception, SystemExit) as error:
         reply = reply_error(error)
+    state.check()
     send(cautions.take() + reply + b"\n")
 
 
@@ -230,16 +206,17 @@ def main() -> None:
             with open(request["spool"], "r+b") as file:
                 spool = mmap.mmap(file.fileno(), 0)
             try:
-                function = load(request)
+                function, state = load(request)
                 send(cautions.take() + b"ready\n")
             except (Exception, SystemExit) as error:
-                send(reply_error(error) + b"\n")
+                reply = reply_error(error)
+                send(cautions.take() + reply + b"\n")
         else:
             context.positions, context.seeds = request["positions"], request["seeds"]
             if verb == b"batch":
-                run_batch(function, context, request, spool)
+                run_batch(function, state, context, request, spool)
             else:
-                run_patch(function, request)
+                run_patch(function, state, request)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,11 @@ class LifetimeTest {
 
   private Workspace workspace(Path scratch, Program program) throws IOException {
     return new Workspace(
-        Definitions.plain(program, dir), scratch, true, hash -> null, warning -> {});
+        Definitions.plain(program, dir),
+        scratch,
+        new Site(true, true, true, Map.of(), Map.of()),
+        hash -> null,
+        warning -> {});
   }
 
   @Test

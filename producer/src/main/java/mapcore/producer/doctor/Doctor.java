@@ -17,9 +17,9 @@ import mapcore.common.amqp.Names;
 import mapcore.common.amqp.WorkQueue;
 import mapcore.common.files.AtomicFile;
 import mapcore.common.files.Directories;
+import mapcore.common.files.FileSystems;
 import mapcore.producer.fleet.OwnFleet;
 import mapcore.producer.launch.LaunchRequest;
-import mapcore.producer.run.Home;
 import mapcore.producer.run.Notices;
 import mapcore.producer.ssh.CommandOutput;
 import mapcore.producer.ssh.Host;
@@ -98,7 +98,7 @@ public final class Doctor {
     }
     Finding state = Finding.of(here, "state", () -> tryWriting(home, "MAPCORE_HOME"));
     findings.add(
-        state.failed() || !Home.isOnNetwork(home)
+        state.failed() || !FileSystems.isOnNetwork(home)
             ? state
             : new Finding(
                 here,

@@ -1,11 +1,18 @@
 package mapcore.producer.function;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -15,7 +22,8 @@ import mapcore.common.function.Program;
 
 /**
  * Finds a Python function's file and the local modules that it imports. It reads import statements
- * as text, so the master needs no Python; shipping a module too many does no harm.
+ * as text, so the master needs no Python; shipping a module too many does no harm. Code that
+ * imports by other means takes all modules below its folder along.
  */
 final class PythonModules {
   private static final String NAME = "[\\p{L}_][\\p{L}\\p{N}_]*";
@@ -25,8 +33,24 @@ final class PythonModules {
           "(?m)(?:^|[;:])[ \\t]*(?:from[ \\t]+([\\p{L}\\p{N}_.]+)[ \\t]+)?import[ \\t]*(\\([^)]*\\)|[^\\r\\n#;]*)");
   private static final String PACKAGE_FILE = "__init__.py";
 
+  private static final Pattern IMPORTS_OTHERWISE =
+      Pattern.compile(
+          "(?m)^[^#\\n]*\\b(import_module|__import__|spec_from_file_location|SourceFileLoader|runpy|pkgutil|sys\\.path|exec\\(|pickle\\.load)");
+
+  /** A source file, or a compiled module for any Python. */
+  private static final Pattern MODULE_FILE =
+      Pattern.compile("(" + NAME + ")(\\.py|(\\.(cpython|abi|pypy)[\\w-]+)?\\.so)");
+
+  /** With more, the script lies in a place such as the home directory, and takes none of them. */
+  private static final int MOST_MODULES = 500;
+
+  private static final int MOST_FOLDERS = 2000;
+  private static final long MOST_BYTES = 32 << 20;
+
   private final Path root;
   private final Parcel code;
+  private final Map<Path, List<File>> listings = new HashMap<>();
+  private boolean hasAll;
 
   private PythonModules(Path root, Parcel code) {
     this.root = root;
@@ -90,7 +114,60 @@ final class PythonModules {
           addFile(file);
         }
       }
+      addCompiled(path.substring(0, slash));
     }
+  }
+
+  private void addCompiled(String stem) {
+    Path module = root.resolve(stem);
+    for (File file :
+        listings.computeIfAbsent(requireNonNull(module.getParent()), PythonModules::compiledIn)) {
+      if (file.getName().startsWith(module.getFileName() + ".")) {
+        code.add(root.relativize(file.toPath()).toString(), file.toPath());
+      }
+    }
+  }
+
+  private static List<File> compiledIn(Path folder) {
+    File[] files =
+        folder
+            .toFile()
+            .listFiles(
+                (parent, name) -> name.endsWith(".so") && MODULE_FILE.matcher(name).matches());
+    return Stream.of(requireNonNullElse(files, new File[0]))
+        .filter(file -> file.isFile() && file.length() <= MOST_BYTES)
+        .toList();
+  }
+
+  /** Adds every module below the root, unless they are too many to be one program's. */
+  private void addAll() {
+    hasAll = true;
+    List<File> modules = new ArrayList<>();
+    Deque<File> folders = new ArrayDeque<>(List.of(root.toFile()));
+    for (int listed = 0; !folders.isEmpty(); listed++) {
+      if (listed == MOST_FOLDERS || modules.size() > MOST_MODULES) {
+        return;
+      }
+      for (File file : requireNonNullElse(folders.remove().listFiles(), new File[0])) {
+        if (MODULE_FILE.matcher(file.getName()).matches()) {
+          modules.add(file);
+        } else if (DOTTED.matcher(file.getName()).matches()
+            && !file.getName().contains(".")
+            && file.isDirectory()
+            && !isEnvironment(file)) {
+          folders.add(file);
+        }
+      }
+    }
+    modules.removeIf(file -> !file.isFile() || !file.canRead());
+    if (modules.size() <= MOST_MODULES
+        && modules.stream().mapToLong(File::length).sum() <= MOST_BYTES) {
+      modules.forEach(file -> code.add(root.relativize(file.toPath()).toString(), file.toPath()));
+    }
+  }
+
+  private static boolean isEnvironment(File folder) {
+    return new File(folder, "pyvenv.cfg").exists() || new File(folder, "conda-meta").exists();
   }
 
   private void addFile(String name) {
@@ -101,6 +178,9 @@ final class PythonModules {
         new String(code.add(name, root.resolve(name)), UTF_8)
             .replaceFirst("^\\x{FEFF}", "")
             .replaceAll("\\\\\\r?\\n", " ");
+    if (!hasAll && IMPORTS_OTHERWISE.matcher(text).find()) {
+      addAll();
+    }
     Matcher statement = IMPORT.matcher(text);
     while (statement.find()) {
       String from = statement.group(1) == null ? "" : absolute(statement.group(1), name);

@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNullElse;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -15,6 +17,8 @@ import mapcore.common.Fault;
 import mapcore.common.function.Definition;
 import mapcore.common.message.Rules;
 import mapcore.common.value.Units;
+import mapcore.common.world.SearchPaths;
+import mapcore.common.world.World;
 import mapcore.producer.function.Bundle;
 import mapcore.producer.function.Source;
 import mapcore.producer.ledger.Terms;
@@ -32,6 +36,8 @@ import mapcore.producer.run.Policy;
 import mapcore.producer.store.RunStatus;
 import mapcore.producer.store.RunStore;
 import mapcore.producer.store.Runs;
+import mapcore.producer.world.Inspector;
+import mapcore.producer.world.Surroundings;
 import org.jspecify.annotations.Nullable;
 
 /** A run that this process holds, and the one call that it makes for it. */
@@ -84,6 +90,10 @@ public final class Job implements AutoCloseable {
 
   /** Stores a new run. If its points or its function are refused, nothing is kept. */
   public static Job create(Runs runs, Draft draft) {
+    return create(runs, draft, Optional.empty());
+  }
+
+  private static Job create(Runs runs, Draft draft, Optional<SearchPaths> earlier) {
     RunStore store = runs.create(draft.name(), draft.seed(), draft.options());
     try {
       draft.cautions().keepIn(store.cautions()::add);
@@ -101,6 +111,7 @@ public final class Job implements AutoCloseable {
       Job job = new Job(store, draft.options(), false, draft.cautions(), streaming);
       store.define(define(store, draft.bundle()), draft.bundle()::content);
       draft.bundle().cautions().forEach(draft.cautions()::add);
+      Surroundings.record(store, draft.options().function(), earlier);
       job.reserveAllReturns();
       return job;
     } catch (RuntimeException e) {
@@ -145,14 +156,14 @@ public final class Job implements AutoCloseable {
         Definition now = define(store, bundle);
         long kept = store.status().ok();
         if (kept > 0 && !stored.equals(Optional.of(now))) {
-          notices.warn(
-              "the function has changed, so run %s mixes two versions: the old one gave %s; --all redoes every point as a new run"
-                  .formatted(store.id(), Units.count(kept, "result")));
+          warnOfMix("the function", store, notices);
         }
         store.define(now, bundle::content);
         if (kept == 0) {
           store.cautions().keepOnlyInput();
+          store.facts().clear();
         }
+        Surroundings.record(store, options.function(), store.facts().paths());
         bundle.cautions().forEach(store.cautions()::add);
       }
       Cautions cautions = new Cautions(notices);
@@ -197,8 +208,15 @@ public final class Job implements AutoCloseable {
               new Bundle(options.function()),
               source,
               true,
-              cautions));
+              cautions),
+          old.facts().paths());
     }
+  }
+
+  private static void warnOfMix(String changed, RunStore store, Notices notices) {
+    notices.warn(
+        "%s has changed, so run %s mixes two versions: the old one gave %s; --all redoes every point as a new run"
+            .formatted(changed, store.id(), Units.count(store.status().ok(), "result")));
   }
 
   /** The rest of such a run's input is gone, so no call can give its whole result. */
@@ -271,6 +289,16 @@ public final class Job implements AutoCloseable {
 
   /** Makes the call. Whether it returns or throws, every outcome that came is in the store. */
   public Master.Ending call(CoreSupply cores, Watcher watcher, Notices notices) {
+    Surroundings surroundings = new Surroundings(store, options.function());
+    Map<String, String> variables = options.function().resolveEnvironment();
+    Consumer<String> mended = file -> warnOfMix(file, store, notices);
+    try (Inspector inspector =
+        surroundings.inspector(variables, cautions, redoFailures ? mended : null)) {
+      return call(terms(variables, surroundings.world()), inspector, cores, watcher, notices);
+    }
+  }
+
+  private Terms terms(Map<String, String> variables, World world) {
     Policy policy = options.policy();
     Rules rules =
         new Rules(
@@ -279,9 +307,13 @@ public final class Job implements AutoCloseable {
             requireNonNullElse(policy.startMillis(), Policy.START_MILLIS),
             policy.recycle(),
             policy.warm(),
-            options.function().resolveEnvironment());
-    Terms terms =
-        new Terms(store.calls().callId(), store.definition().orElseThrow(), rules, policy);
+            variables);
+    return new Terms(
+        store.calls().callId(), store.definition().orElseThrow(), rules.in(world), policy);
+  }
+
+  private Master.Ending call(
+      Terms terms, Inspector inspector, CoreSupply cores, Watcher watcher, Notices notices) {
     ReturnedFiles files = returnedFiles();
     AtomicLong done = new AtomicLong();
     Watcher counter =
@@ -298,7 +330,8 @@ public final class Job implements AutoCloseable {
                 files,
                 redoFailures,
                 intake == null ? () -> false : intake::isArriving,
-                cautions),
+                cautions,
+                inspector),
             store,
             cores,
             Watcher.all(List.of(counter, watcher)),

@@ -127,6 +127,11 @@ public final class Ledger {
     return roster.serving();
   }
 
+  /** The host of a member. */
+  public Optional<String> hostOf(String member) {
+    return Optional.ofNullable(roster.find(member)).map(found -> found.host);
+  }
+
   /** The points of a patch that is still out. */
   public Optional<List<byte[]>> pointsOf(long patch) {
     return Optional.ofNullable(assignments.find(patch))
@@ -220,6 +225,10 @@ public final class Ledger {
       roster.setServing(core, serving.serving(), now);
     } else if (core != null && event instanceof CoreEvent.Claimed claimed) {
       assignments.claim(core, claimed.patch(), now);
+    } else if (event instanceof CoreEvent.Claimed claimed) {
+      assignments.unqueue(claimed.patch(), false, now);
+    } else if (core != null && event instanceof CoreEvent.Unfit unfit) {
+      leaveOut(member, unfit.reason());
     } else if (core != null && event instanceof CoreEvent.Progress progress) {
       assignments.progress(core, progress, now);
     } else if (core != null && event instanceof CoreEvent.Gone gone) {
@@ -232,6 +241,15 @@ public final class Ledger {
               : new Instruction.Tell(
                   Notices.Level.INFO, "removed core " + member.host + "[" + gone.core() + "]"));
     }
+  }
+
+  /** The member stays, without cores, so that the patches which it claims meanwhile come back. */
+  private void leaveOut(Member member, String reason) {
+    List<Member.Core> cores = List.copyOf(member.cores.values());
+    assignments.withdraw(cores, false, now);
+    cores.forEach(roster::remove);
+    send(member.id, new ToConsumer.Dismiss(member.id, false));
+    instructions.add(new Instruction.Unable(member.host, Failure.of(Failure.Cause.HOST, reason)));
   }
 
   private void onPulse() {

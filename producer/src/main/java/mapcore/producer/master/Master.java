@@ -26,6 +26,7 @@ import mapcore.producer.run.Notices;
 import mapcore.producer.run.Outcome;
 import mapcore.producer.run.Policy;
 import mapcore.producer.store.RunStore;
+import mapcore.producer.world.Inspector;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,7 +58,8 @@ public final class Master {
       ReturnedFiles returnedFiles,
       boolean redoFailures,
       BooleanSupplier arriving,
-      Cautions cautions) {}
+      Cautions cautions,
+      Inspector inspector) {}
 
   private final Plan plan;
   private final RunStore store;
@@ -231,12 +233,32 @@ public final class Master {
     } else if (message instanceof ToMaster.Fetch fetch) {
       courier()
           .send(envelope.sender(), new ToConsumer.Fetched(fetch.key(), contentOf(fetch.key())));
+    } else if (message instanceof ToMaster.Report report
+        && Inspector.hasFindings(report)
+        && envelope.callId().equals(plan.terms().callId())
+        && ledger.hostOf(envelope.sender()).isPresent()) {
+      inspect(envelope, report);
     } else {
       if (message instanceof ToMaster.Join) {
         arrivals.joined(Envelope.consumerOf(envelope.sender()));
       }
       handle(new Event.Received(envelope));
     }
+  }
+
+  private void inspect(Envelope envelope, ToMaster.Report report) {
+    plan.inspector()
+        .judge(
+            envelope.sender(),
+            ledger.hostOf(envelope.sender()).orElseThrow(),
+            report,
+            judged ->
+                inbox.add(
+                    () ->
+                        handle(
+                            new Event.Received(
+                                new Envelope(envelope.callId(), envelope.sender(), judged)))),
+            this::fail);
   }
 
   private byte @Nullable [] contentOf(String key) {

@@ -1,28 +1,14 @@
 package mapcore.producer.run;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.regex.Pattern;
 import mapcore.common.Fault;
 import mapcore.common.files.Directories;
 
 /** Where MapCore keeps runs and fleets. */
 public final class Home {
-  /** File systems on which SQLite's write-ahead log, which needs shared memory, is unsafe. */
-  private static final Pattern NETWORK_FILE_SYSTEM =
-      Pattern.compile("nfs.*|cifs|smb.*|afs|afpfs|lustre|gpfs|ceph|beegfs|panfs|9p|fuse\\..*");
 
   private Home() {}
-
-  /** Whether other hosts may share this file; also if that cannot be told. */
-  public static boolean isOnNetwork(Path file) {
-    try {
-      return NETWORK_FILE_SYSTEM.matcher(Files.getFileStore(file).type()).matches();
-    } catch (IOException e) {
-      return true;
-    }
-  }
 
   /** {@code $MAPCORE_HOME}, or else {@code mapcore} in the user's state directory. */
   public static Path directory() {

@@ -16,8 +16,8 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import mapcore.common.Fault;
+import mapcore.common.files.FileSystems;
 import mapcore.common.files.Resources;
-import mapcore.producer.run.Home;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
@@ -73,7 +73,8 @@ final class Database implements AutoCloseable {
   static Database create(Path file, Consumer<Database> fill) {
     Database database = new Database(file, false);
     try {
-      boolean shared = Home.isOnNetwork(file);
+      // The write-ahead log needs shared memory, which hosts do not have.
+      boolean shared = FileSystems.isOnNetwork(file);
       database.script("PRAGMA journal_mode = " + (shared ? "DELETE" : "WAL"));
       database.tune();
       database.transaction(

@@ -95,6 +95,10 @@ public final class RunStore implements AutoCloseable {
     return new CautionTable(database);
   }
 
+  public FactTable facts() {
+    return new FactTable(database);
+  }
+
   public long seed() {
     return database.number("SELECT seed FROM run");
   }

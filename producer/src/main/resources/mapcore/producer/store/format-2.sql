@@ -2,3 +2,14 @@
 
 -- Why the run may not give what a serial loop would.
 CREATE TABLE cautions (caution TEXT PRIMARY KEY, of_input INTEGER NOT NULL);
+
+-- What the run's kernels must agree on, such as a package's version, and who first said so.
+CREATE TABLE facts (
+  kind TEXT NOT NULL,
+  subject TEXT NOT NULL,
+  value TEXT NOT NULL,
+  source TEXT NOT NULL,
+  PRIMARY KEY (kind, subject)
+);
+
+ALTER TABLE run ADD COLUMN paths TEXT; -- JSON: where its first master found programs

@@ -102,11 +102,13 @@ public final class PrivateSshd implements AutoCloseable {
     }
     Files.copy(
         file("client_key.pub"), file("authorized_keys"), StandardCopyOption.REPLACE_EXISTING);
+    // The system's Python comes first, as it does in a sandbox.
     for (String profile : List.of(".profile", ".zprofile")) {
       Files.writeString(
           home().resolve(profile),
           "export PATH="
-              + Shell.quote(System.getProperty("java.home") + "/bin:" + System.getenv("PATH"))
+              + Shell.quote(
+                  System.getProperty("java.home") + "/bin:/usr/bin:" + System.getenv("PATH"))
               + "\n");
     }
   }

@@ -1,0 +1,79 @@
+package mapcore.producer.world;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import mapcore.common.function.Definition;
+import mapcore.common.world.SearchPaths;
+import mapcore.common.world.World;
+import mapcore.producer.function.FunctionRequest;
+import mapcore.producer.function.Source;
+import mapcore.producer.run.Cautions;
+import mapcore.producer.store.RunStore;
+import org.jspecify.annotations.Nullable;
+
+/** The master's world for one call of a run that it holds. */
+public final class Surroundings {
+  private final RunStore store;
+  private final FunctionRequest request;
+  private final Definition definition;
+  private final List<Path> shipped;
+  private final SearchPaths paths;
+
+  /** The run is given this process's search paths unless it has some. */
+  public Surroundings(RunStore store, FunctionRequest request) {
+    this.store = store;
+    this.request = request;
+    definition = store.definition().orElseThrow();
+    shipped =
+        request.files().stream()
+            .map(name -> Path.of(request.directory()).resolve(name).normalize())
+            .toList();
+    paths = store.facts().paths().orElseGet(() -> record(store, request, Optional.empty()));
+  }
+
+  /**
+   * Gives a run this process's search paths. Those of an earlier attempt stay if they had something
+   * activated and these have not, since that is more often forgotten than meant.
+   */
+  public static SearchPaths record(
+      RunStore store, FunctionRequest request, Optional<SearchPaths> earlier) {
+    SearchPaths now =
+        SearchPaths.here(
+            request.source() instanceof Source.Python python ? python.executable() : null);
+    SearchPaths paths =
+        earlier
+            .filter(
+                then ->
+                    then.chosen().size() > now.chosen().size()
+                        && then.chosen().containsAll(now.chosen()))
+            .orElse(now);
+    store.facts().setPaths(paths);
+    return paths;
+  }
+
+  public World world() {
+    Map<String, String> origins = new TreeMap<>();
+    for (Path top : shipped) {
+      if (!top.startsWith(request.directory()) && top.getFileName() != null) {
+        origins.put(top.getFileName().toString(), top.toString());
+      }
+    }
+    return World.here(Path.of(definition.workplace().directory()), origins, paths);
+  }
+
+  /** The caller closes it. A resubmit has {@code mended} told of each file that has changed. */
+  public Inspector inspector(
+      Map<String, String> variables, Cautions cautions, @Nullable Consumer<String> mended) {
+    Map<String, String> environment = new TreeMap<>(paths.variables(true));
+    environment.putAll(variables);
+    Versions versions =
+        new Versions(definition.program(), Path.of(request.directory()), environment);
+    return new Inspector(
+        new FileJudge(definition, shipped, cautions::add),
+        new FactJudge(store.facts(), versions, cautions::add, mended));
+  }
+}

@@ -1,0 +1,68 @@
+package mapcore.producer.world;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import mapcore.common.files.Resources;
+import mapcore.common.function.Program;
+import mapcore.common.world.World;
+
+/** Asks the master's own Python which version of a package it has. Nothing is imported for that. */
+final class Versions {
+  /** Results wait for the answer, so a Python that hangs is passed over. */
+  private static final long ANSWER_SECONDS = 10;
+
+  private final Program program;
+  private final Path directory;
+  private final Map<String, String> environment;
+
+  Versions(Program program, Path directory, Map<String, String> environment) {
+    this.program = program;
+    this.directory = directory;
+    this.environment = environment;
+  }
+
+  /** Empty if the master has no such interpreter. */
+  Optional<String> of(String module) {
+    if (!(program instanceof Program.Python python) || !module.matches("[\\p{L}\\p{N}_]+")) {
+      return Optional.empty();
+    }
+    // Unlike Java, env looks for the program on the PATH that it is given.
+    ProcessBuilder builder =
+        new ProcessBuilder(
+                "env",
+                python.executable(),
+                "-c",
+                Resources.text(World.class, "mapcore_packages.py"),
+                module)
+            .directory(directory.toFile())
+            .redirectError(ProcessBuilder.Redirect.DISCARD);
+    builder.environment().putAll(environment);
+    try {
+      return answer(builder.start());
+    } catch (IOException e) {
+      return Optional.empty();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return Optional.empty();
+    }
+  }
+
+  private static Optional<String> answer(Process process) throws IOException, InterruptedException {
+    try {
+      process.getOutputStream().close();
+      return process.waitFor(ANSWER_SECONDS, TimeUnit.SECONDS) && process.exitValue() == 0
+          ? new String(
+                  process.getInputStream().readNBytes(process.getInputStream().available()), UTF_8)
+              .lines()
+              .reduce((first, last) -> last)
+          : Optional.empty();
+    } finally {
+      process.destroyForcibly();
+    }
+  }
+}
