@@ -19,7 +19,8 @@ final class LineSurvey {
   /** A stream may never end, so after this many lines they are taken to show what it holds. */
   private static final int TELLING_LINES = 10;
 
-  private static final String DELIMITERS = "\t;,";
+  private static final List<Delimiter> DELIMITERS =
+      List.of(Delimiter.TAB, Delimiter.SEMICOLON, Delimiter.COMMA);
   private static final String JSON_LINE = "\\{\\s*\".*}|\\[\\s*[-\\d\"\\[{].*[,\\d\"\\]}]\\s*]";
 
   private final Input input;
@@ -132,12 +133,13 @@ final class LineSurvey {
 
   /** Names above a number are a table; so are rows of numbers, unless text is asked for. */
   private @Nullable String tableFormat(String above, String below) {
-    for (char mark : DELIMITERS.toCharArray()) {
+    for (Delimiter delimiter : DELIMITERS) {
+      char mark = delimiter.character();
       if (above.indexOf(mark) < 0 || below.indexOf(mark) < 0) {
         continue;
       }
-      List<String> top = new Delimiter(mark).split(input, above);
-      List<String> next = new Delimiter(mark).split(input, below);
+      List<String> top = delimiter.split(input, above);
+      List<String> next = delimiter.split(input, below);
       if (top.size() < 2 || top.size() != next.size()) {
         continue;
       }
