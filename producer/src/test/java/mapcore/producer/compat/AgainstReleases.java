@@ -85,9 +85,7 @@ abstract class AgainstReleases {
    * @param varying members that differ from run to run, of which only the type is compared
    */
   static void assertHasAllOf(String where, JsonNode now, JsonNode then, Set<String> varying) {
-    assertThat(now.getNodeType())
-        .as("the type of %s in %s", where, now)
-        .isEqualTo(then.getNodeType());
+    assertThat(now.getNodeType()).as("the type of %s", where).isEqualTo(then.getNodeType());
     if (then.isArray()) {
       assertThat(now.size()).as("the length of %s in %s", where, now).isEqualTo(then.size());
       for (int i = 0; i < then.size(); i++) {
