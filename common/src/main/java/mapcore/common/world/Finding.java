@@ -72,6 +72,8 @@ public sealed interface Finding {
     /** The value that a variable had before points added to it. */
     TALLY,
     /** A value that was drawn at random as the function was loaded. */
-    DRAWN
+    DRAWN,
+    /** The digest of an environment variable that the code reads; empty if it is not set. */
+    VARIABLE
   }
 }

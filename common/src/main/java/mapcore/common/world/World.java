@@ -16,7 +16,7 @@ import mapcore.common.files.FileSystems;
  * @param inode of the working directory; 0 if the master has none
  * @param origins where each {@code --file} from outside that directory lies, by its shipped name
  */
-public record World(String view, long inode, Map<String, String> origins, SearchPaths paths) {
+public record World(String view, long inode, Map<String, String> origins, Toolchain paths) {
   public World {
     requireNonNull(view);
     origins = Map.copyOf(origins);
@@ -24,7 +24,7 @@ public record World(String view, long inode, Map<String, String> origins, Search
   }
 
   /** This process's world, for a call that works in {@code directory}. */
-  public static World here(Path directory, Map<String, String> origins, SearchPaths paths) {
+  public static World here(Path directory, Map<String, String> origins, Toolchain paths) {
     return new World(ownView(), inodeOf(directory), origins, paths);
   }
 

@@ -176,13 +176,14 @@ public final class Lookout {
               .forEach(name -> look(name, Clue.FUNCTION, findings));
       case "wrote" -> addIfLeft(subject, findings);
       default -> {
+        // That a second kernel says the same is the very news, for these two.
         Finding.Fact fact =
             new Finding.Fact(
                 Finding.Kind.valueOf(note.kind().toUpperCase(Locale.ROOT)),
                 subject,
                 note.value(),
                 workspace.site().local() && workspace.site().same());
-        if (fact.kind() != Finding.Kind.VERSION || isNew(fact)) {
+        if (fact.kind() == Finding.Kind.DRAWS || fact.kind() == Finding.Kind.TALLY || isNew(fact)) {
           findings.add(fact);
         }
       }

@@ -28,6 +28,9 @@ INSTALLED = tuple(
 )
 PACKAGE_FOLDER = re.compile(r"/(site|dist)-packages(/|$)|\.egg/|/lib-dynload(/|$)")
 
+# As in Surroundings.java.
+DIGEST_CHARS = 8
+
 # The text of each of the user's own files that has been loaded, by its path.
 sources: dict[str, str] = {}
 
@@ -41,6 +44,19 @@ def content_of(path: str) -> bytes | None:
         return machinery.SourceFileLoader("", path).get_data(path)
     except OSError:
         return None
+
+
+def note_variables(source: str, file: str) -> None:
+    """Notes the environment variables that a file reads and does not set."""
+    import hashlib
+
+    quoted = r"""\s*["'](\w+)["']"""
+    code = re.sub(r"(?m)^\s*#.*", "", source)
+    read = re.findall(rf"(?:environ\[|environ\.(?:get|setdefault)\(|getenv\(){quoted}", code)
+    for name in sorted(set(read) - set(re.findall(rf"environ\[{quoted}\s*]\s*=(?!=)", source))):
+        value = os.environb.get(name.encode())
+        digest = "" if value is None else hashlib.sha256(value).hexdigest()[:DIGEST_CHARS]
+        cautions.note("variable", name, digest, file)
 
 
 class Code:
@@ -102,6 +118,8 @@ class Code:
             lines = content.decode(errors="replace").splitlines(True)
             linecache.cache[path] = (len(content), None, lines, path)
         sources[path] = content.decode(errors="replace")
+        if b"environ" in content or b"getenv" in content:
+            note_variables(sources[path], copy or full)
         return content
 
     def finder_of(self, folder: str) -> Overlay:

@@ -17,7 +17,7 @@ import mapcore.common.Fault;
 import mapcore.common.function.Definition;
 import mapcore.common.message.Rules;
 import mapcore.common.value.Units;
-import mapcore.common.world.SearchPaths;
+import mapcore.common.world.Toolchain;
 import mapcore.common.world.World;
 import mapcore.producer.function.Bundle;
 import mapcore.producer.function.Source;
@@ -37,7 +37,7 @@ import mapcore.producer.store.RunStatus;
 import mapcore.producer.store.RunStore;
 import mapcore.producer.store.Runs;
 import mapcore.producer.world.Inspector;
-import mapcore.producer.world.Surroundings;
+import mapcore.producer.world.RunWorld;
 import org.jspecify.annotations.Nullable;
 
 /** A run that this process holds, and the one call that it makes for it. */
@@ -93,7 +93,7 @@ public final class Job implements AutoCloseable {
     return create(runs, draft, Optional.empty());
   }
 
-  private static Job create(Runs runs, Draft draft, Optional<SearchPaths> earlier) {
+  private static Job create(Runs runs, Draft draft, Optional<Toolchain> earlier) {
     RunStore store = runs.create(draft.name(), draft.seed(), draft.options());
     try {
       draft.cautions().keepIn(store.cautions()::add);
@@ -111,7 +111,7 @@ public final class Job implements AutoCloseable {
       Job job = new Job(store, draft.options(), false, draft.cautions(), streaming);
       store.define(define(store, draft.bundle()), draft.bundle()::content);
       draft.bundle().cautions().forEach(draft.cautions()::add);
-      Surroundings.record(store, draft.options().function(), earlier);
+      RunWorld.record(store, draft.options().function(), earlier);
       job.reserveAllReturns();
       return job;
     } catch (RuntimeException e) {
@@ -163,7 +163,7 @@ public final class Job implements AutoCloseable {
           store.cautions().keepOnlyInput();
           store.facts().clear();
         }
-        Surroundings.record(store, options.function(), store.facts().paths());
+        RunWorld.record(store, options.function(), store.facts().paths());
         bundle.cautions().forEach(store.cautions()::add);
       }
       Cautions cautions = new Cautions(notices);
@@ -289,12 +289,11 @@ public final class Job implements AutoCloseable {
 
   /** Makes the call. Whether it returns or throws, every outcome that came is in the store. */
   public Master.Ending call(CoreSupply cores, Watcher watcher, Notices notices) {
-    Surroundings surroundings = new Surroundings(store, options.function());
+    RunWorld world = new RunWorld(store, options.function());
     Map<String, String> variables = options.function().resolveEnvironment();
     Consumer<String> mended = file -> warnOfMix(file, store, notices);
-    try (Inspector inspector =
-        surroundings.inspector(variables, cautions, redoFailures ? mended : null)) {
-      return call(terms(variables, surroundings.world()), inspector, cores, watcher, notices);
+    try (Inspector inspector = world.inspector(variables, cautions, redoFailures ? mended : null)) {
+      return call(terms(variables, world.describe()), inspector, cores, watcher, notices);
     }
   }
 

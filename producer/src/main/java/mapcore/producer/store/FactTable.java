@@ -3,7 +3,7 @@ package mapcore.producer.store;
 import java.util.Optional;
 import mapcore.common.value.Json;
 import mapcore.common.world.Finding;
-import mapcore.common.world.SearchPaths;
+import mapcore.common.world.Toolchain;
 
 /** What a run remembers of the world that its results came from. Only for its master. */
 public final class FactTable {
@@ -42,18 +42,18 @@ public final class FactTable {
   }
 
   /** Empty for a run of format 1. Any process may ask. */
-  public Optional<SearchPaths> paths() {
+  public Optional<Toolchain> paths() {
     return database.format() == 1
         ? Optional.empty()
         : database
             .list(
                 "SELECT paths FROM run WHERE paths IS NOT NULL",
-                row -> Json.read(row.getBytes(1), SearchPaths.class))
+                row -> Json.read(row.getBytes(1), Toolchain.class))
             .stream()
             .findFirst();
   }
 
-  public void setPaths(SearchPaths paths) {
+  public void setPaths(Toolchain paths) {
     database.update("UPDATE run SET paths = CAST(? AS TEXT)", Json.write(paths));
   }
 }

@@ -1,8 +1,10 @@
 package mapcore.producer.world;
 
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import mapcore.common.Caution;
+import mapcore.common.function.Surroundings;
 import mapcore.common.world.Finding;
 import mapcore.producer.store.FactTable;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +18,7 @@ final class FactJudge {
 
   private final FactTable known;
   private final Versions versions;
+  private final Map<String, String> environment;
   private final Consumer<Caution> cautions;
   private final @Nullable Consumer<String> mended;
 
@@ -23,8 +26,10 @@ final class FactJudge {
   FactJudge(
       FactTable known,
       Versions versions,
+      Map<String, String> environment,
       Consumer<Caution> cautions,
       @Nullable Consumer<String> mended) {
+    this.environment = environment;
     this.known = known;
     this.versions = versions;
     this.cautions = cautions;
@@ -32,6 +37,10 @@ final class FactJudge {
   }
 
   void judge(String host, Finding.Fact fact) {
+    if (fact.kind() == Finding.Kind.VARIABLE) {
+      judgeVariable(host, fact);
+      return;
+    }
     String subject = fact.subject();
     FactTable.Known said = new FactTable.Known(fact.value(), host);
     Optional<FactTable.Known> earlier = known.find(fact.kind(), subject);
@@ -48,6 +57,34 @@ final class FactJudge {
     }
     if (earlier.isPresent()) {
       compare(fact, earlier.get(), said);
+    }
+  }
+
+  /** A value may be a secret, so the run keeps only that the variable was set. */
+  private void judgeVariable(String host, Finding.Fact fact) {
+    String name = fact.subject();
+    if (Surroundings.isHostsOwn(name) || name.matches("PYTHON.*|LD_LIBRARY_PATH")) {
+      return;
+    }
+    String own = environment.get(name);
+    String cause = "the function reads the variable " + name + ", which ";
+    if (own != null) {
+      known.put(fact.kind(), name, new FactTable.Known("set", MASTER));
+      cautionIf(
+          !fact.value().equals(Surroundings.digest(own)),
+          cause + (fact.value().isEmpty() ? "is not set" : "has another value") + " on " + host,
+          "pass --env " + name);
+    } else if (fact.value().isEmpty()) {
+      cautionIf(
+          known.find(fact.kind(), name).isPresent(),
+          cause + "was set earlier in the run and is not now",
+          "export it, and use mapcore resubmit --all");
+    } else {
+      // Another host's login may set it on purpose.
+      cautionIf(
+          fact.ofMaster(),
+          cause + "is set in the fleet and not here",
+          "start the fleet again without it, or set it and pass --env " + name);
     }
   }
 
@@ -84,6 +121,7 @@ final class FactJudge {
               same,
               "points change and read " + subject + ", of which each kernel has its own",
               "use mapcore.position, or pass what a point needs in the point");
+      case VARIABLE -> throw new IllegalArgumentException("no value of a variable is stored");
       case DRAWN ->
           cautionIf(
               !same,

@@ -236,6 +236,22 @@ class PythonWorldIT extends EndToEnd {
   }
 
   @Test
+  void aVariableThatTheFunctionReadsAndAHostLacksGetsACaution() {
+    sandbox.set("CUT", "20").set("OWN", "x");
+    sandbox.write(
+        "scan.py",
+        "import os\nos.environ['OWN'] = 'y'\ndef f(x): return os.getenv('CUT', '0') + os.environ['OWN'] + os.environ.get('UNSET', '')");
+    List<Object> call = List.of("--python", "scan.py:f", ":::", 1);
+
+    assertThat(sandbox.mapcore("run", onFar(1), call).expect(0).cautions())
+        .containsExactly(
+            "the function reads the variable CUT, which is not set on far; pass --env CUT");
+    Sandbox.Ended mended = sandbox.mapcore("run", onFar(1), "--env", "CUT", call).expect(0);
+    assertThat(mended.out()).isEqualTo("20y\n");
+    assertThat(mended.cautions()).isEmpty();
+  }
+
+  @Test
   void anOrdinaryScientificFunctionRaisesNothing() {
     assumeTrue(
         sandbox.shell("python3 -c 'import scipy, pandas'").exit() == 0, "needs scipy and pandas");

@@ -7,7 +7,8 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import mapcore.common.function.Definition;
-import mapcore.common.world.SearchPaths;
+import mapcore.common.shell.UserEnvironment;
+import mapcore.common.world.Toolchain;
 import mapcore.common.world.World;
 import mapcore.producer.function.FunctionRequest;
 import mapcore.producer.function.Source;
@@ -16,15 +17,15 @@ import mapcore.producer.store.RunStore;
 import org.jspecify.annotations.Nullable;
 
 /** The master's world for one call of a run that it holds. */
-public final class Surroundings {
+public final class RunWorld {
   private final RunStore store;
   private final FunctionRequest request;
   private final Definition definition;
   private final List<Path> shipped;
-  private final SearchPaths paths;
+  private final Toolchain paths;
 
   /** The run is given this process's search paths unless it has some. */
-  public Surroundings(RunStore store, FunctionRequest request) {
+  public RunWorld(RunStore store, FunctionRequest request) {
     this.store = store;
     this.request = request;
     definition = store.definition().orElseThrow();
@@ -39,12 +40,12 @@ public final class Surroundings {
    * Gives a run this process's search paths. Those of an earlier attempt stay if they had something
    * activated and these have not, since that is more often forgotten than meant.
    */
-  public static SearchPaths record(
-      RunStore store, FunctionRequest request, Optional<SearchPaths> earlier) {
-    SearchPaths now =
-        SearchPaths.here(
+  public static Toolchain record(
+      RunStore store, FunctionRequest request, Optional<Toolchain> earlier) {
+    Toolchain now =
+        Toolchain.here(
             request.source() instanceof Source.Python python ? python.executable() : null);
-    SearchPaths paths =
+    Toolchain paths =
         earlier
             .filter(
                 then ->
@@ -55,7 +56,7 @@ public final class Surroundings {
     return paths;
   }
 
-  public World world() {
+  public World describe() {
     Map<String, String> origins = new TreeMap<>();
     for (Path top : shipped) {
       if (!top.startsWith(request.directory()) && top.getFileName() != null) {
@@ -68,12 +69,13 @@ public final class Surroundings {
   /** The caller closes it. A resubmit has {@code mended} told of each file that has changed. */
   public Inspector inspector(
       Map<String, String> variables, Cautions cautions, @Nullable Consumer<String> mended) {
-    Map<String, String> environment = new TreeMap<>(paths.variables(true));
+    Map<String, String> environment = UserEnvironment.get();
+    environment.putAll(paths.variables(true));
     environment.putAll(variables);
     Versions versions =
         new Versions(definition.program(), Path.of(request.directory()), environment);
     return new Inspector(
         new FileJudge(definition, shipped, cautions::add),
-        new FactJudge(store.facts(), versions, cautions::add, mended));
+        new FactJudge(store.facts(), versions, environment, cautions::add, mended));
   }
 }

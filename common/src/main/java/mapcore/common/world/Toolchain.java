@@ -18,11 +18,11 @@ import org.jspecify.annotations.Nullable;
  * @param path its PATH
  * @param chosen the folders of that PATH which the user has activated, such as a virtualenv's
  */
-public record SearchPaths(String path, List<String> chosen, String pythonPath, String libraryPath) {
+public record Toolchain(String path, List<String> chosen, String pythonPath, String libraryPath) {
   private static final List<String> SYSTEM = List.of("/bin", "/usr/bin", "/usr/local/bin");
 
   /** This process's own. The folder of {@code interpreter} is chosen, unless it is the system's. */
-  public static SearchPaths here(@Nullable String interpreter) {
+  public static Toolchain here(@Nullable String interpreter) {
     List<String> chosen = new ArrayList<>();
     boolean sought = interpreter != null && !interpreter.contains("/");
     for (String folder : absolute(own("PATH"))) {
@@ -35,7 +35,7 @@ public record SearchPaths(String path, List<String> chosen, String pythonPath, S
         break;
       }
     }
-    return new SearchPaths(own("PATH"), chosen, own("PYTHONPATH"), own("LD_LIBRARY_PATH"));
+    return new Toolchain(own("PATH"), chosen, own("PYTHONPATH"), own("LD_LIBRARY_PATH"));
   }
 
   private static boolean isEnvironment(Path folder) {
@@ -59,7 +59,7 @@ public record SearchPaths(String path, List<String> chosen, String pythonPath, S
               ? libraryPath
               : before(libraryPath, "LD_LIBRARY_PATH"));
     } else {
-      variables.put("PATH", before(existing(chosen.stream().filter(SearchPaths::isWhole)), "PATH"));
+      variables.put("PATH", before(existing(chosen.stream().filter(Toolchain::isWhole)), "PATH"));
       if (own("PYTHONPATH").isEmpty()) {
         variables.put("PYTHONPATH", existing(absolute(pythonPath).stream()));
       }
