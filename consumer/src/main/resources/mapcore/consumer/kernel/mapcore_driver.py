@@ -21,7 +21,7 @@ import mapcore_files
 import mapcore_imports
 import mapcore_packages
 from mapcore_state import State
-from mapcore_values import encode
+from mapcore_values import encode, encode_message, encode_patch
 
 TYPE_CHECKING = False  # Importing typing would add a tenth to the start-up time.
 if TYPE_CHECKING:
@@ -69,7 +69,8 @@ def reply_error(error: BaseException) -> bytes:
         description["message"] += "; a point is one argument, unless --spread passes its fields"
     if isinstance(error, ModuleNotFoundError):
         cautions.withdraw_version(error.name)
-    return b"error " + encode({key: text.replace(mirror, "") for key, text in description.items()})
+    shown = {key: text.replace(mirror, "") for key, text in description.items()}
+    return b"error " + encode_message(shown)
 
 
 def send(data: bytes) -> None:
@@ -180,7 +181,7 @@ def run_batch(
 def run_patch(function: Callable[[Any], Any], state: State, patch: dict[str, Any]) -> None:
     try:
         results = function(patch["points"])
-        reply = b"ok " + encode(list(results) if hasattr(results, "__next__") else results)
+        reply = b"ok " + encode_patch(results, patch["points"])
     except (Exception, SystemExit) as error:
         reply = reply_error(error)
     state.check()
