@@ -89,7 +89,9 @@ record Mapping(
   Job.Draft draft(Options options, CoreChoice cores, PointReader points, Cautions cautions) {
     FunctionRequest request =
         new FunctionRequest(
-            source,
+            source instanceof Source.Command command && options.shell != null
+                ? new Source.Command(command.words(), options.shell)
+                : source,
             init,
             spread,
             perPatch,

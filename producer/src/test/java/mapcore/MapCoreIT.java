@@ -128,6 +128,14 @@ class MapCoreIT {
   }
 
   @Test
+  void aCommandRunsInTheShellThatTheOptionsName() {
+    Script<String> name = Script.command("printf %s ${ZSH_NAME-other} {}");
+    assertThat(cores.with(options -> options.shell("zsh")).map(name, List.of(1)))
+        .containsExactly("zsh1");
+    assertThat(cores.map(name, List.of(1))).containsExactly("other1");
+  }
+
+  @Test
   void onlyTheLatestFailedRunsAndTheNamedOnesAreKept() {
     assertThat(
             cores

@@ -104,6 +104,24 @@ public final class Syntax {
     return opaque;
   }
 
+  /**
+   * Whether its {@code echo} or {@code printf} may differ from bash's even for values that have no
+   * backslash or quote, and start with no hyphen.
+   */
+  public boolean printsUnevenly() {
+    return bashPreference().isPresent()
+        || commands().stream()
+            .anyMatch(
+                words ->
+                    words.get(0).equals("echo")
+                        ? words.stream()
+                            .anyMatch(word -> word.matches("(?s)\\x00*-.*|.*[\\\\\\x01].*"))
+                        : words.get(0).equals("printf")
+                            && words.stream()
+                                .skip(2)
+                                .anyMatch(word -> word.matches("(?s)\\x00*['\"\\x01].*")));
+  }
+
   /** Whether it gives this variable a value. */
   public boolean assigns(String name) {
     return assigned.contains(name);

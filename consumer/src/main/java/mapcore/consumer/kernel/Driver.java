@@ -21,6 +21,9 @@ import mapcore.common.shell.Shell;
  * @param settings what the kernel is told in its {@code init} request, beside what every kernel is
  */
 record Driver(String command, Map<String, Object> settings) {
+  /** The kernel's own, which is bash where sh would drop a part of the environment. */
+  private static final String SHELL = "\"$mapcore_shell\" -c ";
+
   private static final String JAVA =
       Shell.quote(Path.of(System.getProperty("java.home"), "bin", "java").toString());
 
@@ -90,7 +93,7 @@ record Driver(String command, Map<String, Object> settings) {
                 Matcher.quoteReplacement(Shell.quote(shipped.toString())));
       }
     }
-    return new Driver("/bin/sh -c " + Shell.quote(line), Map.of());
+    return new Driver(SHELL + Shell.quote(line), Map.of());
   }
 
   /**
@@ -112,7 +115,7 @@ record Driver(String command, Map<String, Object> settings) {
     List<String> load =
         wolfram.load().stream().map(name -> workspace.code().resolve(name).toString()).toList();
     return new Driver(
-        "/bin/sh -c " + Shell.quote(line),
+        SHELL + Shell.quote(line),
         Map.of("function", wolfram.function(), "load", load, "coreInit", coreInit));
   }
 

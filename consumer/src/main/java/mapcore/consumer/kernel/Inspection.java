@@ -32,9 +32,6 @@ final class Inspection {
   /** Code for the shell, and what to make of its output. */
   private record Question(String code, Consumer<String> judge) {}
 
-  /** Set where the consumer was started through a login, whose profile may set more. */
-  private static final String LOGIN = "MAPCORE_LOGIN";
-
   private final Syntax syntax;
   private final KernelShell shell;
   private final SearchPath path;
@@ -44,7 +41,8 @@ final class Inspection {
   private @Nullable Caution beyondAscii;
 
   /** Prepares the questions, for a {@code syntax} that has the core's own init code too. */
-  Inspection(Program.Command command, Definition definition, Syntax syntax, KernelProcess process) {
+  Inspection(Program.Command command, Workspace workspace, Syntax syntax, KernelProcess process) {
+    Definition definition = workspace.definition();
     this.syntax = syntax;
     shell = process.shell();
     path = process.path();
@@ -66,7 +64,8 @@ final class Inspection {
     if (!syntax.assigns("PATH")) {
       (hasInit || settings.containsKey("PATH") ? now : wanted).programs().forEach(this::program);
     }
-    if (!path.environment().containsKey(LOGIN)) {
+    // After a login, what else is set is the profile's, or that of --remote-setup.
+    if (workspace.site().local()) {
       leftovers(command.compile(definition.fields(), definition.init()).syntax());
     }
   }

@@ -133,7 +133,8 @@ final class KernelProcess {
     text.append(shell.own("cd "))
         .append(Shell.quote(workspace.directory().toString()))
         .append(" || exit 127\n");
-    text.append("unset MAPCORE_LOGIN MAPCORE_BROKER MAPCORE_BROKER_PASSWORD\n");
+    text.append("unset MAPCORE_BROKER MAPCORE_BROKER_PASSWORD\n");
+    text.append("mapcore_shell=").append(Shell.quote(shell.command().get(0))).append('\n');
     String startFile = System.getenv("BASH_ENV");
     if (startFile != null) {
       text.append(export("BASH_ENV", startFile));

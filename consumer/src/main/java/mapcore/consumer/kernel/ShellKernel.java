@@ -11,7 +11,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.Limits;
@@ -34,6 +36,11 @@ import org.jspecify.annotations.Nullable;
  * command's stdout comes through a named pipe, and has ended when all its writers have.
  */
 final class ShellKernel extends Kernel {
+  /**
+   * In a point's assignments: a value that dash's echo or printf may treat otherwise than bash's.
+   */
+  private static final Pattern UNEVEN = Pattern.compile("[\\\\\"]|='-");
+
   private final Program.Command command;
   private final ShellName wanted;
   private final CommandScript script;
@@ -44,6 +51,7 @@ final class ShellKernel extends Kernel {
   /** What follows a point's assignments in its request. */
   private String evaluation = "";
 
+  private boolean mendsSome;
   private @Nullable Caution beyondAscii;
 
   ShellKernel(
@@ -64,11 +72,13 @@ final class ShellKernel extends Kernel {
     // In the loop, "continue" ends the point, as it does in the user's own.
     evaluation =
         (wanted.isOriginal()
+                    || !(script.syntax().isOpaque()
+                        || script.syntax().programs().contains("continue"))
                 ? "; eval \"$mapcore_line\""
                 : "; for mapcore_once in 1; do eval \"$mapcore_line\"; done")
             + ") >\"$mapcore_stdout\" </dev/null 4>&-; "
             + shell.own("echo $? >&4\n");
-    Inspection inspection = new Inspection(command, definition, script.syntax(), process);
+    Inspection inspection = new Inspection(command, workspace(), script.syntax(), process);
     Path answers = process.directory().resolve("answers");
     // "set -e" in init code is meant for the commands, and must not end the kernel with the first
     // that fails.
@@ -131,6 +141,11 @@ final class ShellKernel extends Kernel {
       text.append("shopt -s expand_aliases").append(extended ? " extglob\n" : "\n");
     } else if (wanted.equals(ShellName.AUTOMATIC)) {
       text.append(Resources.text(ShellKernel.class, "as-bash.sh"));
+      // The functions cost a tenth of a short echo, so only the points that need them get them.
+      mendsSome =
+          !script.syntax().printsUnevenly()
+              && Stream.of("echo", "printf").noneMatch(script.syntax()::defines);
+      text.append(mendsSome ? "" : "mapcore_as_bash\n");
     }
     text.append(shell.words())
         .append(extended ? " -O extglob" : "")
@@ -183,6 +198,7 @@ final class ShellKernel extends Kernel {
         RawText.encode(
             "("
                 + values
+                + (mendsSome && UNEVEN.matcher(values).find() ? "; mapcore_as_bash" : "")
                 + "; export MAPCORE_POSITION="
                 + position
                 + " MAPCORE_SEED="

@@ -1,19 +1,24 @@
 # shellcheck shell=sh
-# Makes echo and printf treat any value as bash's do. The usual values stay with the shell's own.
+# mapcore_as_bash makes echo and printf treat any value as bash's do.
+# The usual values stay with the shell's own.
 
 mapcore_in_bash() {
   # shellcheck disable=SC2016 # Bash expands it.
   bash -c '"$@"' bash "$@"
 }
 
-# Dash reads escapes in the arguments, and knows fewer options.
-echo() {
-  case $* in
-    -* | *\\*) mapcore_echo "$@" ;;
-    *) command echo "$@" ;;
-  esac
+# shellcheck disable=SC2317 # The user's line calls them.
+mapcore_as_bash() {
+  echo() {
+    case $* in
+      -* | *\\*) mapcore_echo "$@" ;;
+      *) command echo "$@" ;;
+    esac
+  }
+  printf() { mapcore_printf "$@"; }
 }
 
+# Dash reads escapes in the arguments, and knows fewer options.
 mapcore_echo() {
   mapcore_options='' mapcore_gap='' mapcore_text='' mapcore_end='\n'
   while case ${1-} in - | -*[!neE]*) false ;; -*) ;; *) false ;; esac do
@@ -36,7 +41,7 @@ mapcore_echo() {
 }
 
 # To %d, a quote and a character give that character's code, where dash gives its first byte's.
-printf() {
+mapcore_printf() {
   case ${1-} in *%*[diouxX]*)
     for mapcore_word; do
       case $mapcore_word in [\'\"][!\ -~]*)

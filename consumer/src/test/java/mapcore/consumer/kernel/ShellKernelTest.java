@@ -65,6 +65,8 @@ class ShellKernelTest {
   void echoPrintsAnyValueAsBashDoesWithoutLeavingSh() throws KernelFailure {
     assertThat(texts("echo {} 'x\\ty'", "a\\nb", "-E", "-n", "-e", "-x"))
         .containsExactly("a\\nb x\\ty\n", "x\\ty\n", "x\\ty", "x\ty\n", "-x x\\ty\n");
+    assertThat(texts("echo {}", "a", "a\\nb", "-E", "-3", "b"))
+        .containsExactly("a\n", "a\\nb\n", "\n", "-3\n", "b\n");
   }
 
   @Test

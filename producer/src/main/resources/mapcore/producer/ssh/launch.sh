@@ -80,9 +80,6 @@ keep_odd_names() {
 }
 [ -n "${BASH_VERSION-}" ] || keep_odd_names
 
-# What is set here and not on the master is this host's own, and no leftover of an older fleet.
-export MAPCORE_LOGIN=true
-
 # Java reads file names in the locale's encoding. Kernels get the host's own setting back.
 export MAPCORE_LC_ALL="${LC_ALL-}"
 if [ -d /System/Library ]; then export LC_ALL=en_US.UTF-8; else export LC_ALL=C.UTF-8; fi

@@ -72,10 +72,12 @@ class ShellIT extends EndToEnd {
                 f() { echo "F$1'é"; }; sort() { echo S$1; }; export -f f sort; export home=H; unset LC_ALL
                 mapcore run -j 1 'f {}; sort {}; bash -c "f 2"; env | grep -cE "MAPCORE_(KEPT|LC|SURR)" || :' ::: 1
                 env a.b='x y' mapcore run -j 1 --python call.py:f ::: 3
+                mapcore run -j 1 --kernel "bash -c 'echo mapcore 1; read <&3; read <&3; echo ready
+                  read <&3; echo 1 ok \\"\\$(sort 5 | wc -c)\\"' >&4" ::: 5
                 mapcore wait "$(mapcore submit -j 1 sort {} ::: 4)" && mapcore results last
                 """)
             .expect(0);
-    assertThat(run.lines()).containsExactly("F1'é", "S1", "F2'é", "0", "F3'éx yH", "S4");
+    assertThat(run.lines()).containsExactly("F1'é", "S1", "F2'é", "0", "F3'éx yH", "3", "S4");
     assertThat(run.cautions()).isEmpty();
   }
 
