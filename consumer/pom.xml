@@ -16,6 +16,12 @@
         <artifactId>log4j-api</artifactId>
         <version>2.21.1</version>
       </dependency>
+      <!-- Symja's own version lacks most special functions. -->
+      <dependency>
+        <groupId>org.apfloat</groupId>
+        <artifactId>apfloat</artifactId>
+        <version>1.14.0</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
   <dependencies>

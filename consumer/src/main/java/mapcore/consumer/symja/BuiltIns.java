@@ -7,7 +7,8 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.OutputStream;
-import java.nio.file.Path;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -21,9 +22,11 @@ import org.matheclipse.core.eval.exception.FlowControlException;
 import org.matheclipse.core.eval.exception.LimitException;
 import org.matheclipse.core.eval.interfaces.AbstractFunctionEvaluator;
 import org.matheclipse.core.eval.interfaces.IFunctionEvaluator;
+import org.matheclipse.core.eval.util.IAssumptions;
 import org.matheclipse.core.expression.BuiltInDummy;
 import org.matheclipse.core.expression.Context;
 import org.matheclipse.core.expression.F;
+import org.matheclipse.core.expression.Num;
 import org.matheclipse.core.expression.S;
 import org.matheclipse.core.interfaces.IAST;
 import org.matheclipse.core.interfaces.IBuiltInSymbol;
@@ -35,7 +38,7 @@ import org.matheclipse.core.interfaces.IExpr;
  */
 final class BuiltIns {
   /** Gives {@code F.NIL} for a form that it does not cover. */
-  private interface Rule {
+  interface Rule {
     IExpr apply(IAST call) throws IOException, InterruptedException;
   }
 
@@ -55,7 +58,6 @@ final class BuiltIns {
     extend(S.Close, state::close);
     extend(S.ToString, BuiltIns::toText);
     extend(S.ToExpression, BuiltIns::toExpression);
-    extend(S.Get, BuiltIns::get);
     extend(S.CheckAbort, call -> call.isAST2() ? checkAbort(call) : F.NIL);
     // Symja returns a message's text, and prints nothing.
     IFunctionEvaluator message = (IFunctionEvaluator) S.Message.getEvaluator();
@@ -90,7 +92,7 @@ final class BuiltIns {
     extend(symbol, rule);
   }
 
-  private static void extend(IBuiltInSymbol symbol, Rule rule) {
+  static void extend(IBuiltInSymbol symbol, Rule rule) {
     IFunctionEvaluator own =
         symbol.getEvaluator() instanceof IFunctionEvaluator function ? function : null;
     symbol.setEvaluator(
@@ -146,6 +148,14 @@ final class BuiltIns {
   }
 
   private static IExpr toText(IAST call) {
+    if (call.isAST1() && call.arg1() instanceof Num) {
+      // Such text ends up in file names, where Symja would write 1.5`.
+      BigDecimal six =
+          new BigDecimal(Numbers.real(call.arg1())).round(new MathContext(6)).stripTrailingZeros();
+      if (six.signum() == 0 || (six.abs().doubleValue() >= 1e-5 && six.abs().doubleValue() < 1e6)) {
+        return F.stringx(six.toPlainString() + (six.scale() > 0 ? "" : "."));
+      }
+    }
     return call.argSize() >= 2 && call.arg2() == S.InputForm
         ? F.stringx(InputForm.of(call.arg1()))
         : F.NIL;
@@ -159,26 +169,16 @@ final class BuiltIns {
       return F.NIL;
     }
     IExpr read = Sources.parse(call.arg1().toString());
-    return read.isPresent() ? F.unaryAST1(call.arg3(), Sources.withPrecision(read)) : S.$Failed;
-  }
-
-  /** A file, or a context's file in the working directory: Symja's $Path is the shell's. */
-  private static IExpr get(IAST call) {
-    if (!call.isAST1() || !call.arg1().isString()) {
-      return F.NIL;
-    }
-    String name = call.arg1().toString();
-    Path file =
-        Path.of(
-            name.endsWith("`")
-                ? name.substring(0, name.length() - 1).replace('`', '/') + ".m"
-                : name);
-    return Sources.get(file);
+    return read.isPresent() ? F.unaryAST1(call.arg3(), read) : S.$Failed;
   }
 
   /** Symja throws where a Wolfram kernel would give a message, so that counts as an abort too. */
   private static IExpr checkAbort(IAST call) {
     EvalEngine engine = EvalEngine.get();
+    boolean numeric = engine.isNumericMode();
+    boolean quiet = engine.isQuietMode();
+    long precision = engine.getNumericPrecision();
+    IAssumptions assumptions = engine.getAssumptions();
     try {
       return engine.evaluate(call.arg1());
     } catch (AbortException e) {
@@ -189,6 +189,12 @@ final class BuiltIns {
       }
       engine.getErrorPrintStream().println("Symja: " + Fault.describe(e));
       return call.arg2();
+    } finally {
+      // Symja leaves its modes set when it gives up, and the next point would find them so.
+      engine.setNumericMode(numeric);
+      engine.setQuietMode(quiet);
+      engine.setNumericPrecision(precision);
+      engine.setAssumptions(assumptions);
     }
   }
 

@@ -15,8 +15,10 @@ import org.matheclipse.core.form.output.OutputFormFactory;
 import org.matheclipse.core.interfaces.IAST;
 import org.matheclipse.core.interfaces.IAssociation;
 import org.matheclipse.core.interfaces.IComplexNum;
+import org.matheclipse.core.interfaces.IDataExpr;
 import org.matheclipse.core.interfaces.IExpr;
 import org.matheclipse.core.interfaces.INum;
+import org.matheclipse.core.interfaces.ISparseArray;
 import org.matheclipse.core.interfaces.ISymbol;
 import org.matheclipse.parser.client.operator.Precedence;
 
@@ -57,6 +59,9 @@ final class InputForm {
     if (expression instanceof IComplexNum complex) {
       return "Complex[" + of(complex.re()) + ", " + of(complex.im()) + "]";
     }
+    if (expression instanceof IDataExpr || expression.isQuantity()) {
+      return object(expression);
+    }
     String text = new Operators().toString(expression);
     if (text != null && (expression.isRational() || readsBack(text, expression))) {
       return text;
@@ -64,6 +69,29 @@ final class InputForm {
     return expression instanceof IAST call
         ? head(call.head()) + "[" + arguments(call) + "]"
         : expression.fullFormString();
+  }
+
+  /** For a message: one line, which need not read back. */
+  static String sketch(IExpr expression) {
+    String text = new Operators().toString(expression);
+    return (text == null ? expression.toString() : text).replaceAll("\\s*\n\\s*", " ");
+  }
+
+  /** One of Symja's objects, as the call that makes it. */
+  private static String object(IExpr object) {
+    if (object instanceof ISparseArray array) {
+      return "SparseArray["
+          + of(array.arrayRules())
+          + ", "
+          + of(Engine.exactly(F.Dimensions(array)))
+          + "]";
+    }
+    String text = object.fullFormString();
+    IExpr read = Sources.parse(text);
+    if (read.isNIL() || !Engine.exactly(read).equals(object)) {
+      throw Refusal.unsolved(object.head(), "Symja cannot write it as a result; return its parts");
+    }
+    return text;
   }
 
   private static String head(IExpr head) {
@@ -85,6 +113,7 @@ final class InputForm {
     IExpr read = Sources.parse(text);
     return read.isPresent()
         && text.indexOf('\n') < 0
+        && expression.isFree(part -> part instanceof IComplexNum, true)
         && withArithmeticDone(read).equals(expression);
   }
 

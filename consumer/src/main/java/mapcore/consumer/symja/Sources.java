@@ -25,7 +25,7 @@ import org.matheclipse.parser.client.SyntaxError;
  * contexts.
  */
 final class Sources {
-  private static final String STRING = "\"(?:[^\"\\\\]++|\\\\.)*+\"";
+  static final String STRING = "\"(?:[^\"\\\\]++|\\\\.)*+\"";
   private static final Pattern TOKEN =
       Pattern.compile(STRING + "|<<[ \\t]*+[\\w`/.$~-]++|\\(\\*|\\\\\n|\\w++|.", Pattern.DOTALL);
   private static final Pattern COMMENT_TOKEN = Pattern.compile("\\(\\*|\\*\\)|.", Pattern.DOTALL);
@@ -33,28 +33,11 @@ final class Sources {
   /** A string, or a real with its precision mark. */
   private static final Pattern MARKED =
       Pattern.compile(
-          STRING + "|(?<![\\w$`])(\\d++\\.\\d*+)`(?!`)(\\d++(?:\\.\\d*+)?)?(?:\\*\\^(-?\\d{1,6}))?",
+          STRING
+              + "|(?<![\\w$`.])(\\d++(?:\\.\\d*+)?)`(?!`)(\\d++(?:\\.\\d*+)?)?(?:\\*\\^(-?\\d{1,6}))?",
           Pattern.DOTALL);
 
-  private static final int MACHINE_DIGITS = 17;
-
-  /** The most digits that a real in the code read so far has; 0 if all are machine reals. */
-  private static long sourcePrecision;
-
   private Sources() {}
-
-  /**
-   * Symja has one working precision, which stays as it was last set. This sets it from the code and
-   * from one expression, so that no point depends on the one before.
-   */
-  static IExpr withPrecision(IExpr read) {
-    EvalEngine.get().setNumericPrecision(Math.max(sourcePrecision, precisionOf(read)));
-    return read;
-  }
-
-  private static long precisionOf(IExpr read) {
-    return read.determinePrecision() >= MACHINE_DIGITS ? read.determinePrecision() : 0;
-  }
 
   static IExpr get(Path file) {
     EvalEngine engine = EvalEngine.get();
@@ -98,8 +81,7 @@ final class Sources {
               : F.NIL;
       if (read.isPresent()) {
         pending.setLength(0);
-        sourcePrecision = Math.max(sourcePrecision, precisionOf(read));
-        last = EvalEngine.get().evaluate(withPrecision(read));
+        last = EvalEngine.get().evaluate(read);
       }
     }
     if (comments > 0 || !pending.toString().isBlank()) {
@@ -120,14 +102,24 @@ final class Sources {
     EvalEngine engine = EvalEngine.get();
     long precision = engine.isArbitraryMode() ? engine.getNumericPrecision() : 0;
     try {
-      IExpr read = new ExprParser(engine).parse(withPlainMarks(text));
+      IExpr read = new ExprParser(engine).parse(Syntax.spelledOut(withPlainMarks(text)));
       engine.setNumericPrecision(0);
-      return read.replaceAll(Sources::real).orElse(read);
+      IExpr mended = mended(read);
+      if (mended.determinePrecision() >= Numbers.MACHINE_DIGITS) {
+        Digits.noteUse();
+      }
+      return mended;
     } catch (SyntaxError e) {
       return F.NIL;
     } finally {
       engine.setNumericPrecision(precision);
     }
+  }
+
+  private static IExpr mended(IExpr read) {
+    return read.replaceAll(
+            part -> real(part).orElseGet(() -> Syntax.restored(part, Sources::mended)))
+        .orElse(read);
   }
 
   /** A real without a mark is a machine real up to 17 digits, and has its own precision beyond. */
@@ -140,9 +132,9 @@ final class Sources {
     if (number.signum() == 0) {
       return F.NIL;
     }
-    return number.precision() <= MACHINE_DIGITS && Double.isFinite(value) && value != 0
+    return number.precision() <= Numbers.MACHINE_DIGITS && Double.isFinite(value) && value != 0
         ? F.num(value)
-        : F.num(number.toString(), Math.max(MACHINE_DIGITS, number.precision()));
+        : F.num(number.toString(), Math.max(Numbers.MACHINE_DIGITS, number.precision()));
   }
 
   /** Symja misreads most precision marks, so such a real is written with that many digits. */
@@ -161,7 +153,7 @@ final class Sources {
                           found.group(1) + "E" + requireNonNullElse(found.group(3), "0"));
                   int digits =
                       (int) Math.round(Double.parseDouble(requireNonNullElse(found.group(2), "0")));
-                  if (digits <= MACHINE_DIGITS) {
+                  if (digits <= Numbers.MACHINE_DIGITS) {
                     return InputForm.machine(number.doubleValue());
                   }
                   BigDecimal rounded = number.round(new MathContext(digits));

@@ -18,11 +18,6 @@ import org.matheclipse.parser.client.ParserConfig;
  * class: only that JVM has Symja's jars, and the consumer never loads this package.
  */
 public final class SymjaScript {
-  /** The defaults of a Wolfram kernel. */
-  private static final int RECURSION_LIMIT = 1024;
-
-  private static final int ITERATION_LIMIT = 4096;
-
   private SymjaScript() {}
 
   /** Reads each file in turn, and exits with 1 if one of them fails. */
@@ -34,10 +29,28 @@ public final class SymjaScript {
     Config.FILESYSTEM_ENABLED = true;
     F.await();
     PrintStream out = new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8);
-    EvalEngine engine = new EvalEngine("", RECURSION_LIMIT, ITERATION_LIMIT, out, out, false);
+    EvalEngine engine = new Engine(out);
     EvalEngine.set(engine);
     engine.setFileSystemEnabled(true);
     BuiltIns.supply();
+    FileFunctions.supply();
+    Messages.supply();
+    Draws.supply();
+    Review.supply();
+    Digits.supply();
+    SpecialFunctions.supply();
+    Comparisons.supply();
+    Integrals.supply();
+    Series.supply();
+    ClosedForms.supply();
+    Roots.supply();
+    Minima.supply();
+    Fits.supply();
+    Interpolation.supply();
+    DifferentialEquations.supply();
+    Matrices.supply();
+    Distributions.supply();
+    Formula.supply();
     boolean failed = Stream.of(files).anyMatch(file -> Sources.get(Path.of(file)) == S.$Failed);
     System.exit(failed ? 1 : 0);
   }

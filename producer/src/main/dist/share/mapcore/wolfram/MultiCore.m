@@ -37,8 +37,16 @@ If[!StringQ[fleet],
   RemoteMap[f_, points_] := Map[f, points];
   plainMap = DownValues[RemoteMap]];
 
+(* Mathematica puts its own libraries first on this path, which can break Java and ssh. *)
+usersLibraries[] := With[{path = Environment["LD_LIBRARY_PATH"]},
+  If[StringQ[path] && StringQ[$InstallationDirectory],
+    With[{home = $InstallationDirectory <> "/"}, withLibraries[Select[StringSplit[path, ":"], StringFreeQ[# <> "/", home] &]]],
+    {}]];
+withLibraries[{}] := {"env", "-u", "LD_LIBRARY_PATH"};
+withLibraries[folders_] := {"env", "LD_LIBRARY_PATH=" <> StringJoin[Riffle[folders, ":"]]};
+
 (* Runs a command on this kernel's fleet. No shell reads the words. *)
-command[verbs_List, words___] := With[{ended = RunProcess[Flatten[{program, verbs,
+command[verbs_List, words___] := With[{ended = RunProcess[Flatten[{usersLibraries[], program, verbs,
     "--fleet", fleet, "--msg-level", ToString[$MsgLevel], words}]]},
   If[StringTrim[ended["StandardError"]] =!= "", Print[StringTrim[ended["StandardError"]]]];
   ended];

@@ -1,16 +1,30 @@
 package mapcore.producer.function;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.common.function.Program;
 
 /** Gathers what a host needs for a Wolfram Language function. */
 final class WolframFiles {
+  /** A string that names a file of code or a context, or a name after {@code <<}. */
+  private static final Pattern NAMED =
+      Pattern.compile("\"([^\"\\\\\\n]{1,200}(?:\\.m|\\.wl|`))\"|<<[ \\t]*+([\\w`/.$-]++)");
+
+  /**
+   * A larger file is more likely a store of results than code. A core that lacks it gives a
+   * caution.
+   */
+  private static final long LARGEST_BYTES = 16 << 20;
+
   private WolframFiles() {}
 
   static Program resolve(Source.Wolfram source, Path directory, Parcel code) {
@@ -25,12 +39,50 @@ final class WolframFiles {
       code.add(name, file);
       load.add(name);
     }
+    for (String given : source.load()) {
+      Path file = directory.resolve(given).normalize();
+      addNamed(Parcel.read(file), List.of(directory, file.resolveSibling("")), code);
+    }
     Program.Wolfram program =
         new Program.Wolfram(source.function(), load, source.engine(), source.executable());
     if (!program.licensed()) {
       addSymja(code);
     }
     return program;
+  }
+
+  /**
+   * Ships the files that loaded code names, and those that they name. The driver puts them on
+   * $Path.
+   */
+  private static void addNamed(byte[] source, List<Path> folders, Parcel code) {
+    for (Matcher found = NAMED.matcher(new String(source, ISO_8859_1)); found.find(); ) {
+      String word = found.group(found.group(1) == null ? 2 : 1).replaceFirst("^\\./", "");
+      String stem = word.replace('`', '/');
+      List<String> names =
+          word.endsWith("`")
+              ? List.of(
+                  stem.replaceFirst("/$", ".wl"),
+                  stem.replaceFirst("/$", ".m"),
+                  stem + "Kernel/init.m",
+                  stem + "init.m")
+              : List.of(word);
+      for (String name : names) {
+        // Only a plain name below the folder has a place beside the loaded files.
+        boolean plain = name.matches("\\w[\\w .+-]*+(/\\w[\\w .+-]*+)*+");
+        for (Path folder : plain ? folders : List.<Path>of()) {
+          Path file = folder.resolve(name);
+          if (!code.has("load/" + name)
+              && Files.isRegularFile(file)
+              && Files.isReadable(file)
+              && file.toFile().length() <= LARGEST_BYTES) {
+            byte[] content = Parcel.read(file);
+            code.add("load/" + name, content);
+            addNamed(content, folders, code);
+          }
+        }
+      }
+    }
   }
 
   private static void addSymja(Parcel code) {

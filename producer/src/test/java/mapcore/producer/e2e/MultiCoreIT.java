@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import mapcore.producer.rig.Sandbox;
 import org.junit.jupiter.api.BeforeEach;
@@ -63,6 +64,29 @@ class MultiCoreIT extends EndToEnd {
             "{{1, 1, 2}, {2, 2, 2}, {3, 3, 2}}",
             "{{\"alpha\"[1]}, 2, 2}");
     sandbox.assertNothingLeft(Sandbox.DEADLINE);
+  }
+
+  @Test
+  void theCommandGetsTheUsersLibraryPathWithoutMathematicas() throws IOException {
+    Path share = Files.createDirectories(sandbox.work().resolve("copy/share/mapcore/wolfram"));
+    Files.move(sandbox.work().resolve("MultiCore.m"), sandbox.work().resolve("link"));
+    Files.copy(sandbox.work().resolve("link"), share.resolve("MultiCore.m"));
+    Path command =
+        sandbox.write(
+            "copy/bin/mapcore", "#!/bin/sh\necho \"${LD_LIBRARY_PATH-unset}\" >>paths; exit 1\n");
+    assertThat(command.toFile().setExecutable(true)).isTrue();
+    sandbox.write(
+        "session.m",
+        """
+        Get["copy/share/mapcore/wolfram/MultiCore.m"]
+        Block[{$InstallationDirectory = "/opt/W"}, AddCore["alpha"]];
+        Block[{$InstallationDirectory = "/opt"}, AddCore["alpha"]];
+        """);
+    sandbox
+        .shell(
+            "LD_LIBRARY_PATH=/opt/W/SystemFiles/Libraries:/opt/Work/lib:/opt/lib wolfram -script session.m")
+        .expect(0);
+    assertThat(sandbox.read("paths")).isEqualTo("/opt/Work/lib:/opt/lib\nunset\n");
   }
 
   @Test

@@ -93,6 +93,30 @@ class WolframIT extends EndToEnd {
   }
 
   @Test
+  void aMessageThatEarlierPointsGaveIsStillInTheLog() throws IOException {
+    WolframStandIn.symja(sandbox);
+    Sandbox.Ended run =
+        sandbox
+            .mapcore(
+                "run",
+                "--wolfram",
+                "(repeated[]; #) &",
+                "--init",
+                "repeated[] := StandIn`give[\"again\"]",
+                "--range",
+                "1:5",
+                "-j",
+                1,
+                "--format",
+                "jsonl")
+            .expect(0);
+    assertThat(run.json())
+        .extracting(row -> row.path("log").asString(""))
+        .hasSize(5)
+        .containsOnly("again\n");
+  }
+
+  @Test
   void aMisspeltNameIsRefused() {
     sandbox.write("model.m", "sigma[x_] := x^2");
     assertThat(

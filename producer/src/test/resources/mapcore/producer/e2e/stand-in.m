@@ -5,6 +5,7 @@ System`$LicenseProcesses = 1;
 System`$MaxLicenseSubprocesses = 1;
 System`$LicenseSubprocesses = 0;
 System`DeleteContents;
+System`$InstallationDirectory;
 
 System`DeleteDirectory[folder_, _] := RunProcess[{"rm", "-r", folder}];
 System`DirectoryName[file_, levels_] := Nest[
@@ -12,7 +13,12 @@ System`DirectoryName[file_, levels_] := Nest[
 System`Save;
 
 BeginPackage["StandIn`"];
+give;
 Begin["`Private`"];
+
+(* A message is given three times, unless General::stop is off. *)
+given = 0;
+give[text_] := If[++given <= 3 || Head[General::stop] === System`$Off, Print[text]];
 
 rules[Hold[s_]] := Join[OwnValues[s], DownValues[s]];
 used[expression_] := Select[Cases[expression, s_Symbol :> Hold[s], Infinity, Heads -> True], Context @@ # =!= "System`" &];
