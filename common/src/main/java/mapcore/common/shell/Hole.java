@@ -68,17 +68,32 @@ final class Hole {
           case SINGLE -> joined.replace("'", "'\\''");
           case DOLLAR -> (crowded ? "'$'" : "") + joined.replaceAll("[\\\\']", "\\\\$0");
           case DOUBLE -> (crowded ? "\"\"" : "") + joined.replaceAll("[\\\\$`\"]", "\\\\$0");
-          case DEFAULT -> '"' + joined.replaceAll("[\\\\$`\"]", "\\\\$0") + '"';
+          case DEFAULT -> inDefault(joined);
           case DOCUMENT -> (crowded ? "$()" : "") + joined.replaceAll("[\\\\$`]", "\\\\$0");
-          case COMMENT -> words(values, false).replace('\n', ' ');
-          case NONE -> words(values, crowded);
+          case COMMENT -> words(values).replace('\n', ' ');
+          // Bash 5.2 misreads a backslash in a list inside "$(...)".
+          case NONE ->
+              crowded
+                  ? values.stream()
+                      .map(value -> "'" + value.replace("'", "'\"'\"'") + "'")
+                      .collect(Collectors.joining(" "))
+                  : words(values);
         });
   }
 
-  /** The values as words, in quotes where they need them or {@code always}. */
-  static String words(List<String> values, boolean always) {
+  /** No quoting of these three characters holds in every such word. */
+  private static String inDefault(String value) {
+    return value
+        .replaceAll("[\\\\$`]", "\\\\$0")
+        .replace("'", "$(printf \\\\47)")
+        .replace("\"", "$(printf \\\\42)")
+        .replace("}", "$(printf \\\\175)");
+  }
+
+  /** The values as words, in quotes where they need them. */
+  static String words(List<String> values) {
     return values.stream()
-        .map(value -> !always && PLAIN.matcher(value).matches() ? value : Shell.quote(value))
+        .map(value -> PLAIN.matcher(value).matches() ? value : Shell.quote(value))
         .collect(Collectors.joining(" "));
   }
 }

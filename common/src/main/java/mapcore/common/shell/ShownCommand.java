@@ -30,7 +30,7 @@ public final class ShownCommand {
     String line =
         templates.stream().map(word -> argument(word, fill)).collect(Collectors.joining(" "));
     return templates.stream().allMatch(template -> template.placeholders().isEmpty())
-        ? line + " " + Hole.words(values, false)
+        ? line + " " + Hole.words(values)
         : line;
   }
 
@@ -42,6 +42,6 @@ public final class ShownCommand {
           .append(String.join("\0", fill.apply(template.placeholders().get(i))))
           .append(template.texts().get(i + 1));
     }
-    return Hole.words(List.of(arguments.toString().split("\0", -1)), false);
+    return Hole.words(List.of(arguments.toString().split("\0", -1)));
   }
 }

@@ -338,6 +338,7 @@ final class WordReader {
       } else {
         int from = in.at;
         Word item = word();
+        item.holes.values().forEach(hole -> hole.crowded = true);
         Dialect.argument(item, syntax);
         word.include(item);
         word.add(' ', true);
