@@ -139,7 +139,7 @@ class State:
         own = [namespace["__name__"] for namespace in self.namespaces]
         if kind in (dict, list, tuple):
             yield from list(value.items())[:ITEMS] if kind is dict else enumerate(value)
-        elif kind is types.FunctionType and value.__module__ in own:
+        elif isinstance(value, types.FunctionType) and value.__module__ in own:
             code, defaults = value.__code__, value.__defaults__ or ()
             yield from zip(reversed(code.co_varnames[: code.co_argcount]), reversed(defaults))
             yield from (value.__kwdefaults__ or {}).items()

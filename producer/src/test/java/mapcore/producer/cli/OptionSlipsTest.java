@@ -1,11 +1,9 @@
 package mapcore.producer.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.ArrayList;
 import java.util.List;
-import mapcore.common.Fault;
 import mapcore.producer.cli.flags.OptionSlips;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -33,8 +31,8 @@ class OptionSlipsTest {
         "results -o a.csv -o b.json",
         "report -o a.html -o b.html"
       })
-  void aSecondFunctionOrOutputIsRefused(String line) {
-    assertThatThrownBy(() -> said(line)).isInstanceOf(Fault.class).hasMessageContaining("twice");
+  void aSecondFunctionOrOutputGetsACaution(String line) {
+    assertThat(said(line)).singleElement().asString().matches("caution: .* given twice.*");
   }
 
   @ParameterizedTest

@@ -107,7 +107,8 @@ class InputIT extends EndToEnd {
         .singleElement()
         .asString()
         .startsWith("--seed is given twice");
-    assertThat(sh("mapcore results -o a -o b", 2).err()).contains("-o/--output is given twice");
+    assertThat(sh("mapcore results -o a -o b", 0).cautions())
+        .anyMatch(text -> text.startsWith("--output is given twice"));
   }
 
   @Test

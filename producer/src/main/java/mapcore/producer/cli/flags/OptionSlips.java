@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import mapcore.common.Caution;
-import mapcore.common.Fault;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParseResult;
 
@@ -28,10 +27,6 @@ public final class OptionSlips {
           "--wait",
           "--msg-level");
 
-  /** Each value asks for results of its own, so the last cannot stand for the others. */
-  private static final Set<String> ONCE =
-      Set.of("--python", "--java", "--wolfram", "--kernel", "--output");
-
   private static final List<String> FOR_FREE_CORES =
       List.of("--findcores", "--seats", "--sublicense-factor");
   private static final List<String> FOR_HOSTS =
@@ -39,7 +34,7 @@ public final class OptionSlips {
 
   private OptionSlips() {}
 
-  /** Checks the options of one command. A loss that cannot be meant is a {@link Fault}. */
+  /** Checks the options of one command. */
   public static void check(
       ParseResult parsed, Consumer<Caution> cautions, Consumer<String> warnings) {
     for (OptionSpec option : parsed.matchedOptionsSet()) {
@@ -51,12 +46,6 @@ public final class OptionSlips {
         continue;
       }
       // The values are not shown, since one may be a URL with a password.
-      if (ONCE.contains(name)) {
-        throw Fault.badInput(
-            String.join("/", option.names())
-                + " is given twice, with different values; keep one"
-                + (name.equals("--output") ? ", and write more files with mapcore results" : ""));
-      }
       cautions.accept(
           Caution.ofInput(
               name + " is given twice, with different values, and only the last counts",
