@@ -5,8 +5,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A function that can travel to the cores, usually a lambda or a method reference. What it captures
- * is copied when the call begins, and must be serializable or a record. Static fields are not
- * copied.
+ * is copied when the call begins, and must be serializable or a record. So are the static fields
+ * that it reads and the program changes.
  *
  * @param <T> the points
  * @param <R> the results

@@ -82,6 +82,7 @@ class ArchitectureTest {
     "org.apache.qpid, mapcore.producer.broker.EmbeddedBroker",
     "com.rabbitmq, mapcore.common.amqp.",
     "com.jcraft, mapcore.producer.ssh.",
+    "org.objectweb.asm, mapcore.producer.bytecode.",
     "org.sqlite, mapcore.producer.store.",
     "java.sql, mapcore.producer.store.",
     "org.matheclipse, mapcore.consumer.symja.",

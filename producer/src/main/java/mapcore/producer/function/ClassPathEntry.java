@@ -38,6 +38,7 @@ final class ClassPathEntry {
           "com/jcraft/",
           "org/apache/qpid/",
           "com/github/benmanes/caffeine/",
+          "org/objectweb/asm/",
           "org/sqlite/",
           "de/siegmar/fastcsv/",
           "picocli/",

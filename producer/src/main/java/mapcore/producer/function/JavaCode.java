@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -29,6 +28,7 @@ import mapcore.common.function.ShippedFile;
 import mapcore.common.jvm.Captures;
 import mapcore.common.jvm.Classes;
 import mapcore.common.jvm.EntryPoint;
+import mapcore.common.jvm.Statics;
 import mapcore.common.value.ContentHash;
 import org.jspecify.annotations.Nullable;
 
@@ -62,15 +62,20 @@ public final class JavaCode {
     }
   }
 
+  /** The class that a function is written in, and those of the values that it holds. */
+  private record Needs(Class<?> home, Set<String> held) {}
+
   private final Map<Path, ClassPathEntry> entries = new HashMap<>();
   private final Map<Path, Jar> jars = new HashMap<>();
-  private final Map<Class<?>, List<Jar>> byHome = new HashMap<>();
-  private final Map<Class<?>, ResultClasses> resultClasses = new ConcurrentHashMap<>();
+  private final Map<Needs, List<Jar>> byNeeds = new HashMap<>();
+  private final Map<ClassLoader, JavaState> states = new HashMap<>();
+  private final Map<Class<?>, ResultClasses> resultClasses = new HashMap<>();
 
   /** Checks the method that {@code source} names, and ships its class path. */
   static Program resolve(Source.Java source, Path directory, Parcel code) {
     List<Path> path = ClassPath.named(source.classPath(), directory);
     String owner = inspect(source, directory, entry -> entry.owner().getName());
+    add(inspect(source, directory, JavaState::of), code);
     path.stream().filter(Files::isRegularFile).forEach(code::madeFrom);
     return new Program.Java(
         source.target(),
@@ -103,25 +108,18 @@ public final class JavaCode {
   }
 
   /** Takes a lambda, a method reference or another serializable object that has an apply method. */
-  public Packed pack(Object function) {
-    List<Object> outermost = new ArrayList<>();
-    Set<Class<?>> captured = new HashSet<>();
-    byte[] captures =
-        Captures.write(
-            function,
-            Captures.Use.UNKNOWN,
-            value -> {
-              captured.add(value.getClass());
-              if (outermost.isEmpty()) {
-                outermost.add(value);
-              }
-            });
+  public synchronized Packed pack(Object function) {
+    List<Object> objects = new ArrayList<>();
+    byte[] captures = Captures.write(function, Captures.Use.UNKNOWN, objects::add);
+    Holdings holdings = new Holdings();
+    objects.forEach(holdings::add);
     ClassLoader loader = ClassPath.loaderOf(function.getClass());
     Class<?> home;
     MethodType type;
-    if (outermost.get(0) instanceof SerializedLambda lambda) {
-      home = Classes.of(loader).named(lambda.getCapturingClass().replace('/', '.'));
-      type = MethodType.fromMethodDescriptorString(lambda.getInstantiatedMethodType(), loader);
+    SerializedLambda written = holdings.lambda();
+    if (written != null) {
+      home = Classes.of(loader).named(written.getCapturingClass().replace('/', '.'));
+      type = MethodType.fromMethodDescriptorString(written.getInstantiatedMethodType(), loader);
     } else {
       home = function.getClass();
       List<Method> own =
@@ -137,9 +135,19 @@ public final class JavaCode {
               ? MethodType.methodType(own.get(0).getReturnType(), own.get(0).getParameterTypes())
               : MethodType.genericMethodType(1);
     }
+    if (home.getName().startsWith("REPL.")) {
+      // JShell redefines a class in place when a method is typed again.
+      states.remove(loader);
+      resultClasses.remove(home);
+      byNeeds.keySet().removeIf(needs -> needs.home().getName().startsWith("REPL."));
+    }
+    JavaState.Taken state =
+        states
+            .computeIfAbsent(loader, JavaState::new)
+            .take(function, home, captures, objects, holdings);
     ResultClasses classes = resultClasses.computeIfAbsent(home, ResultClasses::new);
-    captured.forEach(classes::admit);
-    List<Jar> needed = neededBy(home);
+    holdings.classes().forEach(classes::admit);
+    List<Jar> needed = byNeeds.computeIfAbsent(new Needs(home, holdings.names()), this::select);
     String name = home.getName();
     Program.Java.Lambda lambda =
         new Program.Java.Lambda(
@@ -147,7 +155,8 @@ public final class JavaCode {
     return new Packed(
         new Source.Lambda(name),
         code -> {
-          code.add(CAPTURES, captures);
+          code.add(CAPTURES, state.captures());
+          add(state, code);
           return new Program.Java(name, ship(needed, code), lambda);
         },
         type.parameterType(0),
@@ -155,23 +164,28 @@ public final class JavaCode {
         classes);
   }
 
-  private synchronized List<Jar> neededBy(Class<?> home) {
-    return byHome.computeIfAbsent(
-        home,
-        key -> {
-          ClassLoader loader = ClassPath.loaderOf(home);
-          List<Path> path = ClassPath.of(loader);
-          return select(path, home.getName(), unlisted(home, loader, path), 0);
-        });
+  private static void add(JavaState.Taken state, Parcel code) {
+    if (!state.statics().isEmpty()) {
+      code.add(Statics.FILE, state.statics().toJson());
+    }
+    state.cautions().forEach(code::caution);
+  }
+
+  private List<Jar> select(Needs needs) {
+    ClassLoader loader = ClassPath.loaderOf(needs.home());
+    List<Path> path = ClassPath.of(loader);
+    return select(path, needs.home().getName(), unlisted(needs, loader, path), 0);
   }
 
   /**
    * The classes that are in no file, as with {@code java Scan.java}, as far as code leads to them.
    */
-  private Map<String, byte[]> unlisted(Class<?> home, ClassLoader loader, List<Path> path) {
+  private Map<String, byte[]> unlisted(Needs needs, ClassLoader loader, List<Path> path) {
+    Class<?> home = needs.home();
     Map<String, byte[]> found = new TreeMap<>();
     Set<String> seen = new HashSet<>(ClassPath.API);
     Deque<String> unread = new ArrayDeque<>(List.of(home.getName()));
+    unread.addAll(needs.held());
     while (!unread.isEmpty()) {
       String name = unread.remove();
       if (!seen.add(name) || path.stream().anyMatch(file -> entry(file).has(name))) {

@@ -3,6 +3,7 @@ package mapcore.producer.rig;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayOutputStream;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
@@ -14,6 +15,12 @@ public final class Javac {
       Sandbox.PROJECT.resolve("producer/target/dist/lib/mapcore.jar").toString();
 
   private Javac() {}
+
+  /** The jar or the folder that a class of this JVM came from. */
+  public static String locationOf(Class<?> type) {
+    return Path.of(URI.create(type.getProtectionDomain().getCodeSource().getLocation().toString()))
+        .toString();
+  }
 
   public static void compile(Path into, String classPath, Path... sources) {
     ByteArrayOutputStream messages = new ByteArrayOutputStream();
