@@ -128,6 +128,9 @@ final class LineReader {
     if (operator.matches(".*(?<!<)<<-?")) {
       documents.add(new HereDocument(target, from, in.at, operator.endsWith("-")));
     }
+    if (!operator.matches(".*(<<-?|&)")) {
+      syntax.uses.add(Use.of("", List.of(target), operator.contains(">")));
+    }
     syntax.require(target);
     Dialect.redirection(operator, target, syntax);
     return true;
@@ -199,6 +202,7 @@ final class LineReader {
       syntax.test(word);
       operands.add(word);
     }
+    syntax.uses.add(Use.of("[[", operands, false));
     syntax.evaluation.condition(operands, true);
   }
 

@@ -31,6 +31,8 @@ public final class Syntax {
   /** The words of each simple command. */
   final List<List<Word>> commands = new ArrayList<>();
 
+  final List<Use> uses = new ArrayList<>();
+
   boolean extendedPatterns;
   boolean substitutes;
   boolean stopsAtErrors;
@@ -132,6 +134,11 @@ public final class Syntax {
     return commands.stream().map(words -> words.stream().map(Word::text).toList()).toList();
   }
 
+  /** The words that may name files, with a command's redirections before the command. */
+  public List<Use> uses() {
+    return List.copyOf(uses);
+  }
+
   /** The fixed names of its commands, but for the functions that it defines. */
   public Set<String> programs() {
     Set<String> names = new TreeSet<>();
@@ -209,6 +216,7 @@ public final class Syntax {
       require(word);
       assign(word.name());
     }
+    uses.add(Use.of("", assignments, false));
     if (words.isEmpty()) {
       return;
     }
@@ -233,6 +241,7 @@ public final class Syntax {
     String name = words.get(0).text();
     List<Word> arguments = words.subList(1, words.size());
     commands.add(words);
+    uses.add(Use.of(Use.Argument.of(words.get(0)).text(), arguments, false));
     evaluation.command(words);
     opaque |= OPAQUE.contains(name);
     traits.addAll(

@@ -6,6 +6,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import mapcore.common.Fault;
+import mapcore.common.shell.Syntax;
+import mapcore.common.shell.Use;
+import mapcore.common.shell.Use.Argument;
 import mapcore.common.world.Look;
 
 /**
@@ -25,7 +29,6 @@ final class NamedFiles {
           "tr",
           "sleep",
           "exit",
-          "case",
           "mkdir",
           "touch",
           "tee",
@@ -38,11 +41,7 @@ final class NamedFiles {
   /** With no argument, or with ".", they read the working directory. */
   private static final Set<String> LIST = Set.of("ls", "find", "du");
 
-  /** Another command follows each of these. */
-  private static final Set<String> LEAD_IN =
-      Set.of(
-          "if", "then", "else", "elif", "while", "until", "do", "!", "{", "time", "exec", "env",
-          "command", "nice", "nohup");
+  private static final Pattern PATTERN = Pattern.compile("[*?]|\\[.+]|\\{[^{}]*,[^{}]*}");
 
   private static final Pattern ASSIGNMENT = Pattern.compile("(?s)(\\w+|--?[\\w-]+)=(.+)");
 
@@ -68,69 +67,70 @@ final class NamedFiles {
     this.passesNames = passesNames;
   }
 
-  /** The names in a line, or in a script. */
+  /** The names in a line, or in a script; none if it cannot be read. */
   static List<Name> in(String line) {
     NamedFiles files = new NamedFiles(PASSES_NAMES.matcher(line).find());
-    ShellWords.commands(line).forEach(files::add);
+    try {
+      Syntax.of(line).uses().forEach(files::add);
+    } catch (Fault e) {
+      return List.of();
+    }
     return files.names.stream().distinct().toList();
   }
 
-  private void add(List<ShellWords.Word> command) {
-    List<ShellWords.Word> arguments = new ArrayList<>();
-    String program = "";
-    for (ShellWords.Word word : command) {
-      if (word.redirect() != ' ') {
-        add(word, word.redirect() == '>');
-      } else if (!program.isEmpty() || ASSIGNMENT.matcher(word.text()).matches()) {
-        arguments.add(word);
-      } else if (!LEAD_IN.contains(word.text())) {
-        arguments.forEach(assignment -> add(assignment, false));
-        arguments.clear();
-        program = word.text();
-        if (program.contains("/")) {
-          add(word, false);
-        }
-      }
+  private void add(Use use) {
+    String program = use.program();
+    List<Argument> arguments = use.arguments();
+    if (program.contains("/")) {
+      add(program, false, Look.Depth.CONTENT, false);
+    } else if (program.equals("for") && arguments.size() > 2) {
+      arguments = arguments.subList(2, arguments.size());
     }
-    addArguments(program, arguments);
-  }
-
-  private void addArguments(String program, List<ShellWords.Word> arguments) {
     boolean code =
         TAKE_CODE.contains(program)
             && arguments.stream().noneMatch(word -> word.text().matches("-f.*|--(from-)?file.*"));
+    // A condition's words are files only after an operator such as -e.
+    boolean condition = program.matches("\\[\\[?|test");
     boolean readsNothing = READ_NOTHING.contains(program) && !passesNames;
     boolean elsewhere = false;
-    for (ShellWords.Word word : arguments) {
+    String last = "";
+    for (Argument word : arguments) {
       boolean operand = !word.text().startsWith("-");
       if (code && operand) {
         code = false;
         addInner(word.text().replaceAll("\"([^\"]*)\"|[^\"]+", " $1"));
-      } else if (!readsNothing || word.pattern() != null) {
-        add(word, false);
+      } else if (condition ? last.matches("-[defrsxL]|-[no]t") : !readsNothing || isPattern(word)) {
+        add(word, use.writes());
       } else if (program.equals("tee") || program.equals("touch")) {
         add(word, true);
       }
       elsewhere |= operand && !word.text().matches("\\./?");
+      last = word.text();
     }
     if (LIST.contains(program) && (!elsewhere || arguments.get(0).text().matches("\\./?"))) {
       add("*", true, Look.Depth.NAME, false);
     }
   }
 
-  private void add(ShellWords.Word word, boolean writes) {
+  private static boolean isPattern(Argument word) {
+    return word.whole() && PATTERN.matcher(word.bare()).find();
+  }
+
+  private void add(Argument word, boolean writes) {
     Matcher assignment = ASSIGNMENT.matcher(word.text());
-    String pattern = word.pattern();
-    if (pattern != null && !assignment.matches()) {
-      add(pattern, true, Look.Depth.TREE, writes);
-    } else if (word.partial()) {
-      add(
-          word.text().replaceFirst("[^/]*$", "").replaceFirst("^[\\w-]+=", ""),
-          false,
-          Look.Depth.TREE,
-          writes);
+    String name = assignment.matches() ? assignment.group(2) : word.text();
+    if (!word.whole()) {
+      add(name.replaceFirst("[^/]*$", ""), false, Look.Depth.TREE, writes);
+    } else if (isPattern(word) && !assignment.matches()) {
+      StringBuilder pattern = new StringBuilder();
+      for (int i = 0; i < name.length(); i++) {
+        // Placeholders count in quotes too, so braces stay as they are.
+        boolean quoted =
+            word.bare().charAt(i) != name.charAt(i) && "\\*?[]".indexOf(name.charAt(i)) >= 0;
+        pattern.append(quoted ? "\\" : "").append(name.charAt(i));
+      }
+      add(pattern.toString(), true, Look.Depth.TREE, writes);
     } else {
-      String name = assignment.matches() ? assignment.group(2) : word.text();
       add(name, false, Look.Depth.TREE, writes);
       if (!writes && !INNER.matcher(name).matches()) {
         addInner(name);

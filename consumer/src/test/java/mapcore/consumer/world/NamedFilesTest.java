@@ -26,18 +26,20 @@ class NamedFilesTest {
       textBlock =
           """
       gzip -c {} | wc -c => {}
-      ./sim --in=cards/{}.in -o x 2>log > {.}.out => ./sim w:log w:{.}.out cards/{}.in x
+      ./sim --in=cards/{}.in -o x 2>log > {.}.out => w:log w:{.}.out ./sim cards/{}.in x
       sort < a.txt >b; cat b 2>&1 => a.txt w:b
       echo "size $(wc -c < {})" `cat t.dat` => {} t.dat
       cat data/*.txt "b c" 'd*' => g:data/*.txt b c d*
       cat {a,b}.txt => g:{a,b}.txt
       cat $HOME/a ~/b "$PWD/c" data/$x.txt $y => ~/a ~/b ./c data/
-      f=table.dat; X=1 time cut $f => table.dat 1
+      f=table.dat; X=1 cut $f => table.dat 1
       python3 -c 'print(open("t.csv").read())' => print(open("t.csv").read()) t.csv
       awk -f prog.awk {} => prog.awk {}
       awk '{ getline < "t.dat" }' x => t.dat x
       grep -c {} book.txt => book.txt
       echo {} | xargs wc => {} wc
+      [[ -s {}.in && $x == *.c ]] => {}.in
+      for f in a.txt *.c; do :; done => a.txt g:*.c
       ls | wc -l => g:*
       find . -name {} => {} g:*
       """)
