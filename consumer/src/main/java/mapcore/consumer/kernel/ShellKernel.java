@@ -41,6 +41,11 @@ final class ShellKernel extends Kernel {
    */
   private static final Pattern UNEVEN = Pattern.compile("[\\\\\"]|='-");
 
+  private static final Caution READS_BYTES =
+      Caution.of(
+          "a point is not UTF-8, and the line's read may split it otherwise in sh than in bash",
+          "pass --shell bash or --shell sh");
+
   private final Program.Command command;
   private final ShellName wanted;
   private final CommandScript script;
@@ -52,6 +57,7 @@ final class ShellKernel extends Kernel {
   private String evaluation = "";
 
   private boolean mendsSome;
+  private boolean readsInSh;
   private @Nullable Caution beyondAscii;
 
   ShellKernel(
@@ -141,6 +147,7 @@ final class ShellKernel extends Kernel {
       text.append("shopt -s expand_aliases").append(extended ? " extglob\n" : "\n");
     } else if (wanted.equals(ShellName.AUTOMATIC)) {
       text.append(Resources.text(ShellKernel.class, "as-bash.sh"));
+      readsInSh = script.syntax().programs().contains("read");
       // The functions cost a tenth of a short echo, so only the points that need them get them.
       mendsSome =
           !script.syntax().printsUnevenly()
@@ -208,6 +215,9 @@ final class ShellKernel extends Kernel {
     if (beyondAscii != null
         && !(isAscii(value) && isAscii(RawText.encode(values + script.line())))) {
       caution(beyondAscii);
+    }
+    if (readsInSh && values.codePoints().anyMatch(RawText::isStrayByte)) {
+      caution(READS_BYTES);
     }
     int status = Integer.parseInt(process.replies().nextText());
     Failure failure =

@@ -55,7 +55,7 @@ public final class Lookout {
     this.workspace = workspace;
     this.master = master;
     definition = workspace.definition();
-    mentions = new Mentions(definition);
+    mentions = new Mentions(definition, workspace.site().environment());
     places = new Places(workspace);
     edits = new Edits(workspace);
     Definition.Workplace workplace = definition.workplace();
@@ -64,6 +64,9 @@ public final class Lookout {
             workplace.returns().isEmpty() && !workplace.required() && !places.isMasters("."));
     for (Name name : mentions.fixed()) {
       guarded(() -> lookAtFixed(name));
+    }
+    if (definition.program() instanceof Program.Custom && workspace.isApart()) {
+      definition.code().forEach(script -> lookInScript(workspace.code().resolve(script.name())));
     }
   }
 
@@ -81,11 +84,14 @@ public final class Lookout {
           }
         }
         if (workspace.isApart()) {
-          Mentions.inScript(path)
-              .forEach(inner -> guarded(() -> look(inner, Clue.HINT, ofFunction)));
+          lookInScript(path);
         }
       }
     }
+  }
+
+  private void lookInScript(Path script) {
+    Mentions.inScript(script).forEach(name -> guarded(() -> look(name, Clue.HINT, ofFunction)));
   }
 
   /** What one core's kernel tells. */

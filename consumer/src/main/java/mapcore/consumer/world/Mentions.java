@@ -6,14 +6,19 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import mapcore.common.Fault;
 import mapcore.common.function.Definition;
 import mapcore.common.function.Program;
+import mapcore.common.function.Surroundings;
 import mapcore.common.shell.Shell;
 import mapcore.common.shell.Template;
+import mapcore.common.shell.UserEnvironment;
 import mapcore.common.value.Fields;
 import mapcore.common.value.Json;
 import mapcore.common.world.Look;
@@ -35,11 +40,14 @@ final class Mentions {
 
   private static final Pattern SHELL_SCRIPT = Pattern.compile("#!.*\\b(ba|da|z|k)?sh\\b");
 
+  private static final Pattern QUOTED = Pattern.compile("([\"'])([\\p{L}\\p{N}_./*+-]{1,1024})\\1");
+
   private final Definition definition;
   private final List<Name> fixed = new ArrayList<>();
   private final List<Name> templates = new ArrayList<>();
 
-  Mentions(Definition definition) {
+  /** For kernels that get these variables, beside the consumer's own. */
+  Mentions(Definition definition, Map<String, String> variables) {
     this.definition = definition;
     if (definition.program() instanceof Program.Command command) {
       List<String> words = command.words();
@@ -51,12 +59,39 @@ final class Mentions {
         (isFixed(name.look().name()) ? fixed : templates).add(name);
       }
       definition.init().forEach(code -> fixed.addAll(NamedFiles.in(code)));
+      Map<String, String> environment = UserEnvironment.get();
+      environment.putAll(variables);
+      addSent(line, variables, environment, new HashSet<>());
     } else if (definition.program() instanceof Program.Custom custom) {
       fixed.addAll(NamedFiles.in(custom.command()));
       String script = custom.script();
       fixed.removeIf(
           name ->
               script != null && script.replaceAll("^['\"]|['\"]$", "").equals(name.look().name()));
+    }
+  }
+
+  /**
+   * Adds what is named by the exported functions that code calls, and by the variables sent for it.
+   */
+  private void addSent(
+      String code, Map<String, String> sent, Map<String, String> environment, Set<String> read) {
+    // A function may be called through bash -c or xargs, so any word counts.
+    for (String word : code.split("[^\\w.:+@-]+", -1)) {
+      if (read.add(word)) {
+        String value = sent.getOrDefault(word, "");
+        if (!Surroundings.isHostsOwn(word)
+            && value.length() <= LONGEST_NAME
+            && LIKE_A_FILE.matcher(value).matches()) {
+          fixed.add(new Name(new Look(value, false, Look.Depth.TREE), false));
+        }
+        UserEnvironment.function(environment, word)
+            .ifPresent(
+                body -> {
+                  fixed.addAll(NamedFiles.in(word + body));
+                  addSent(body, sent, environment, read);
+                });
+      }
     }
   }
 
@@ -73,7 +108,7 @@ final class Mentions {
     return fixed;
   }
 
-  /** What a file names, if it is a shell script. */
+  /** What a script names: in its words if it is for a shell, and else in its quoted texts. */
   static List<Name> inScript(Path file) {
     try {
       String text =
@@ -82,10 +117,22 @@ final class Mentions {
               : "";
       return file.toString().endsWith(".sh") || SHELL_SCRIPT.matcher(text).lookingAt()
           ? NamedFiles.in(text)
-          : List.of();
+          : inQuotes(text);
     } catch (IOException e) {
       return List.of();
     }
+  }
+
+  private static List<Name> inQuotes(String code) {
+    return code.indexOf(0) >= 0
+        ? List.of()
+        : QUOTED
+            .matcher(code.replaceAll("(?m)^\\s*#.*", ""))
+            .results()
+            .map(found -> found.group(2))
+            .filter(LIKE_A_FILE.asMatchPredicate())
+            .map(text -> new Name(new Look(text, text.contains("*"), Look.Depth.CONTENT), false))
+            .toList();
   }
 
   /** What one point adds. */

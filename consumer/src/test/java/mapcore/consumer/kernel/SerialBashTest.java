@@ -10,9 +10,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import mapcore.common.Caution;
 import mapcore.common.files.Resources;
 import mapcore.common.function.Program;
 import mapcore.common.message.Failure;
@@ -188,6 +190,12 @@ class SerialBashTest {
     List<String> differences = new ArrayList<>();
     List<String> serial = new ArrayList<>();
     List<String> got = new ArrayList<>();
+    Predicate<Caution> ofBytes =
+        caution ->
+            caution.text().startsWith("a point is not UTF-8")
+                && line.contains("read ")
+                && points.stream().anyMatch(SerialBashTest::isNotUtf8);
+    boolean warnedOfBytes = ran.cautions().stream().anyMatch(ofBytes);
     for (int i = 0; i < POINTS; i++) {
       Result result = ran.results().get(i);
       List<String> point = points.get(i);
@@ -195,6 +203,9 @@ class SerialBashTest {
         if (INTEGERS.contains(point.get(1)) && !point.get(0).matches("(?s).*\\[.*[$`].*")) {
           differences.add(seed + ": " + line + " refused " + result.failure().message());
         }
+        continue;
+      }
+      if (warnedOfBytes && isNotUtf8(point)) {
         continue;
       }
       String values = "x=" + Shell.quote(point.get(0)) + " n=" + Shell.quote(point.get(1)) + "; ";
@@ -213,9 +224,14 @@ class SerialBashTest {
         break;
       }
     }
-    ran.cautions()
+    ran.cautions().stream()
+        .filter(ofBytes.negate())
         .forEach(caution -> differences.add(seed + ": " + line + " cautioned " + caution));
     return differences;
+  }
+
+  private static boolean isNotUtf8(List<String> point) {
+    return String.join("", point).codePoints().anyMatch(RawText::isStrayByte);
   }
 
   private static String write(

@@ -154,7 +154,15 @@ final class FileJudge {
     if (chosen) {
       return "copy the master's there";
     }
-    String ship = "ship it with --file " + shown(near(file));
+    // One file of a folder is seldom the only one that is needed.
+    Path folder = file.getParent();
+    String ship =
+        "ship it with --file "
+            + shown(
+                near(
+                    folder != null && folder.startsWith(directory) && !folder.equals(directory)
+                        ? folder
+                        : file));
     return !shippable
         ? "copy the master's there, or " + ship + " and name it relatively"
         : ship + ", or name it in --return if the points write it";

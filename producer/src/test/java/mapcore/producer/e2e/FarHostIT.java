@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.List;
 import mapcore.producer.rig.Sandbox;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -160,6 +161,35 @@ class FarHostIT extends EndToEnd {
                 .cautions())
         .singleElement(STRING)
         .contains("far lacks cuts.txt", "--file cuts.txt");
+  }
+
+  @Test
+  void soDoesWhatAScriptInAnotherLanguageNamesInQuotes() {
+    sandbox.write("run.py", "import glob\nprint(len(glob.glob('cuts/*.txt')), 'a.b')");
+    sandbox.write("cuts/1.txt", "");
+
+    assertThat(
+            sandbox
+                .mapcore("run", onFar(1), "--file", "run.py", "python3 run.py", ":::", 1)
+                .expect(0)
+                .cautions())
+        .singleElement(STRING)
+        .contains("far lacks cuts/1.txt", "--file cuts,");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"--env count count", "--env CARD 'cat $CARD | wc -c # {}'"})
+  void aFileThatASentFunctionOrVariableNamesCounts(String function) {
+    sandbox.write("card.txt", "x");
+    String line =
+        "count() { cat card.txt | wc -c; }; export -f count; export CARD=card.txt; mapcore run "
+            + String.join(" ", onFar(1))
+            + " "
+            + function
+            + " ::: 1";
+
+    assertThat(sandbox.startProgram(List.of("bash", "-c", line)).end().expect(3).err())
+        .contains("left out, because it lacks card.txt");
   }
 
   @Test
