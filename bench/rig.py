@@ -75,8 +75,10 @@ def measure(command: list[str], expected: Callable[[], Iterator[str]], stdin: st
     metered = ["/usr/bin/time", "-o", "usage", "-f", "%U %S %M", *command]
     with open("output", "w+") as output, open(stdin or os.devnull) as source:
         started = time.perf_counter()
-        subprocess.run(metered, stdin=source, stdout=output, check=True)
+        ended = subprocess.run(metered, stdin=source, stdout=output, stderr=subprocess.PIPE)
         seconds = time.perf_counter() - started
+        if ended.returncode != 0 or b"mapcore: caution: " in ended.stderr:
+            raise SystemExit(f"{command}: {ended.stderr.decode(errors='replace')}")
         output.seek(0)
         if any(got != wanted + "\n" for got, wanted in zip(output, expected(), strict=True)):
             raise SystemExit(f"wrong result from {command}")

@@ -90,6 +90,7 @@ public final class WarmCalls {
     }
     double seconds = (lastResult.get() - started) / 1e9;
     assertThat(results).isEqualTo(points);
+    assertThat(cores.cautions()).isEmpty();
     return seconds;
   }
 }

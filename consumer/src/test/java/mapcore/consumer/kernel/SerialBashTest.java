@@ -14,7 +14,6 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import mapcore.common.Caution;
 import mapcore.common.files.Resources;
 import mapcore.common.function.Program;
 import mapcore.common.message.Failure;
@@ -190,9 +189,9 @@ class SerialBashTest {
     List<String> differences = new ArrayList<>();
     List<String> serial = new ArrayList<>();
     List<String> got = new ArrayList<>();
-    Predicate<Caution> ofBytes =
+    Predicate<String> ofBytes =
         caution ->
-            caution.text().startsWith("a point is not UTF-8")
+            caution.startsWith("a point is not UTF-8")
                 && line.contains("read ")
                 && points.stream().anyMatch(SerialBashTest::isNotUtf8);
     boolean warnedOfBytes = ran.cautions().stream().anyMatch(ofBytes);

@@ -10,8 +10,6 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
-import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import mapcore.common.Caution;
 import mapcore.common.Fault;
 import mapcore.common.function.Definition;
@@ -42,8 +40,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A run that this process holds, and the one call that it makes for it. */
 public final class Job implements AutoCloseable {
-  private static final int PAGE_POINTS = 4096;
-  private static final long PAGE_BYTES = 8 << 20;
 
   private final RunStore store;
   private final RunOptions options;
@@ -187,7 +183,7 @@ public final class Job implements AutoCloseable {
       if (!old.points().isComplete()) {
         throw cutShort(old, "without --all, resubmit evaluates those");
       }
-      Iterator<Point> points = pages(old).flatMap(List::stream).iterator();
+      Iterator<Point> points = old.points().pages().flatMap(List::stream).iterator();
       PointSource source =
           old.points()
               .product()
@@ -226,24 +222,8 @@ public final class Job implements AutoCloseable {
             .formatted(store.id(), Units.count(store.points().count(), "point"), advice));
   }
 
-  private static Stream<List<Point>> pages(RunStore store) {
-    java.util.function.LongFunction<List<Point>> from =
-        first -> store.points().read(first, first + PAGE_POINTS - 1, PAGE_BYTES);
-    return Stream.iterate(
-        from.apply(1),
-        page -> !page.isEmpty(),
-        page -> from.apply(page.get(page.size() - 1).position() + 1));
-  }
-
   private static Definition define(RunStore store, Bundle bundle) {
-    return bundle.define(
-        LongStream.rangeClosed(1, store.points().count())
-            .mapToObj(position -> store.points().read(position, position, 1))
-            .flatMap(List::stream)
-            .filter(point -> !point.isStandIn())
-            .findFirst()
-            .map(Point::value)
-            .orElse(null));
+    return bundle.define(store.points().firstWhole().map(Point::value).orElse(null));
   }
 
   private ReturnedFiles returnedFiles() {
@@ -254,7 +234,7 @@ public final class Job implements AutoCloseable {
   private void reserveAllReturns() {
     if (!options.function().returns().isEmpty()) {
       ReturnedFiles files = returnedFiles();
-      pages(store).forEach(page -> reserveReturns(page, files));
+      store.points().pages().forEach(page -> reserveReturns(page, files));
     }
   }
 

@@ -5,6 +5,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.function.LongFunction;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import mapcore.common.Fault;
 import mapcore.common.value.Json;
 import mapcore.producer.points.Product;
@@ -16,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * another point.
  */
 public final class PointTable {
+  private static final int PAGE_POINTS = 4096;
+  private static final long PAGE_BYTES = 8 << 20;
+
   private final Database database;
   private final CallTable calls;
   private volatile @Nullable Product product;
@@ -107,6 +113,24 @@ public final class PointTable {
       bytes += value.length;
     }
     return points;
+  }
+
+  /** All points in order, a page at a time. */
+  public Stream<List<Point>> pages() {
+    LongFunction<List<Point>> from = first -> read(first, first + PAGE_POINTS - 1, PAGE_BYTES);
+    return Stream.iterate(
+        from.apply(1),
+        page -> !page.isEmpty(),
+        page -> from.apply(page.get(page.size() - 1).position() + 1));
+  }
+
+  /** The first point that is no stand-in, and so shows the fields of all. */
+  public Optional<Point> firstWhole() {
+    return LongStream.rangeClosed(1, count)
+        .mapToObj(position -> read(position, position, 1))
+        .flatMap(List::stream)
+        .filter(point -> !point.isStandIn())
+        .findFirst();
   }
 
   /** Reserves the names of the files that points return. Refuses a name that another point has. */

@@ -4,9 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import mapcore.common.Threads;
 import mapcore.common.files.Resources;
 import mapcore.common.function.Program;
 import mapcore.common.world.World;
@@ -15,6 +18,13 @@ import mapcore.common.world.World;
 final class Versions {
   /** Results wait for the answer, so a Python that hangs is passed over. */
   private static final long ANSWER_SECONDS = 10;
+
+  /** A program that maps in a loop must not start a Python for each call. */
+  private static final long KEPT_MILLIS = 60_000;
+
+  private record Answer(Optional<String> version, long millis) {}
+
+  private static final Map<List<Object>, Answer> RECENT = new ConcurrentHashMap<>();
 
   private final Program program;
   private final Path directory;
@@ -31,6 +41,15 @@ final class Versions {
     if (!(program instanceof Program.Python python) || !module.matches("[\\p{L}\\p{N}_]+")) {
       return Optional.empty();
     }
+    RECENT.values().removeIf(answer -> Threads.now() - answer.millis() > KEPT_MILLIS);
+    return RECENT
+        .computeIfAbsent(
+            List.of(python.executable(), directory, environment, module),
+            key -> new Answer(ask(python, module), Threads.now()))
+        .version();
+  }
+
+  private Optional<String> ask(Program.Python python, String module) {
     // Unlike Java, env looks for the program on the PATH that it is given.
     ProcessBuilder builder =
         new ProcessBuilder(
