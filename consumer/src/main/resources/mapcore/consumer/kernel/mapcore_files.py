@@ -59,7 +59,12 @@ class Watch:
         self.opens = [self.replace(owner, "open", self.opened) for owner in (builtins, io)]
         self.replace(io, "open_code", lambda path: self.note("loaded", path))
         if code.apart:
+            before = set(sys.modules)
             self.watch_all()
+            # A script's own signal.py or select.py comes first, as it does on the master.
+            for name in set(sys.modules) - before:
+                if os.path.join(code.scripts, name + ".py") in code.files:
+                    del sys.modules[name]
 
     @staticmethod
     def replace(owner: Any, name: str, watch: Callable[..., None]) -> tuple[Any, Watched]:

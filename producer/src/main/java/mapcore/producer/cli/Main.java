@@ -111,11 +111,7 @@ public final class Main {
     }
     // A new run checks its own options, since it keeps the cautions.
     if (!startsRun(last.commandSpec())) {
-      try {
-        OptionSlips.check(last, caution -> terminal.repeat(List.of(caution)), terminal::warn);
-      } catch (Fault refusal) {
-        return Errors.show(refusal, terminal);
-      }
+      OptionSlips.check(last, caution -> terminal.repeat(List.of(caution)), terminal::warn);
     }
     return new CommandLine.RunLast().execute(parsed);
   }

@@ -102,12 +102,12 @@ class InputIT extends EndToEnd {
   }
 
   @Test
-  void aRepeatedOptionIsRefusedOrNamedOnAnyCommand() {
+  void aRepeatedOptionIsNamedOnAnyCommand() {
     assertThat(sh("mapcore run --dry-run --seed 1 --seed 2 echo ::: 1", 0).cautions())
         .singleElement()
         .asString()
         .startsWith("--seed is given twice");
-    assertThat(sh("mapcore results -o a -o b", 0).cautions())
+    assertThat(sh("mapcore run -j 1 echo ::: 1 && mapcore results -o a -o b", 0).cautions())
         .anyMatch(text -> text.startsWith("--output is given twice"));
   }
 

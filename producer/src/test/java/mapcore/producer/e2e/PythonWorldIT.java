@@ -105,13 +105,15 @@ class PythonWorldIT extends EndToEnd {
     sandbox.write("twice.py", "value = -1");
     sandbox.write("lib/twice.py", "value = 3");
     sandbox.write("card.py", "value = 4");
+    sandbox.write("signal.py", "value = 4");
     sandbox.write(
         "scan.py",
         """
         import importlib, importlib.util, os, pkgutil, runpy, sys
         here = os.path.dirname(__file__)
         sys.path.insert(0, here + "/lib")
-        import fast, pkg, twice
+        import fast, pkg, signal, twice
+        assert signal.value == 4
         def f(name):
             spec = importlib.util.spec_from_file_location("other", here + "/card.py")
             other = importlib.util.module_from_spec(spec)

@@ -1,6 +1,8 @@
 package mapcore.producer.cli.runs;
 
 import java.io.File;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -70,7 +72,8 @@ final class Stdin {
   static void doubtUnread(List<Path> files, Doubts doubts) {
     try {
       if (isTerminal()
-          || System.in.available() == 0
+          || // System.in would wait for any thread that is reading it.
+          new FileInputStream(FileDescriptor.in).available() == 0
           || wasClosed()
           || files.stream().anyMatch(file -> isSameFile(OWN, file))) {
         return;
