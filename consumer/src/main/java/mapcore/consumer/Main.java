@@ -8,7 +8,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import mapcore.common.Fault;
 import mapcore.common.Threads;
 import mapcore.common.amqp.Dialer;
-import mapcore.common.amqp.Wire;
+import mapcore.common.message.Rehearsal;
 import mapcore.common.pipe.LaunchPipe;
 import mapcore.common.pipe.Setup;
 import mapcore.common.value.Json;
@@ -51,7 +51,7 @@ public final class Main {
     pipe.sendMarker();
     pipe.send(LaunchPipe.Kind.HELLO, Runtime.getRuntime().availableProcessors());
     // The set-up comes when the broker is up, which leaves time for this.
-    Threads.start("preload", Wire::preload);
+    Threads.start("preload", Rehearsal::forConsumer);
     Setup setup = Json.read(pipe.receive().payload(), Setup.class);
     boolean piped = setup.link() == Setup.Link.PIPE;
     CoreSet consumer = new CoreSet(setup, new Dialer(setup.broker(), piped ? sockets : null));

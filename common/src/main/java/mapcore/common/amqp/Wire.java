@@ -13,10 +13,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import mapcore.common.Threads;
-import mapcore.common.message.CoreEvent;
 import mapcore.common.message.Envelope;
 import mapcore.common.message.Message;
-import mapcore.common.message.Patch;
 import mapcore.common.message.ToConsumer;
 import mapcore.common.message.ToMaster;
 import mapcore.common.value.Json;
@@ -73,22 +71,6 @@ public final class Wire {
   private record Partial(String id, List<byte[]> pieces, long lastMillis) {}
 
   private final Map<String, Partial> partials = new HashMap<>();
-
-  /** Has Jackson inspect the messages of a call now, and not as each is first needed. */
-  public static void preload() {
-    for (Class<?> type :
-        List.of(
-            ToMaster.Join.class,
-            ToConsumer.Welcome.class,
-            ToMaster.Report.class,
-            CoreEvent.Serving.class,
-            CoreEvent.Claimed.class,
-            CoreEvent.Progress.class,
-            Patch.class)) {
-      Json.mapper().readerFor(type);
-      Json.mapper().writerFor(type);
-    }
-  }
 
   public static List<Piece> encode(Envelope envelope) {
     byte[] body = Json.write(envelope.message());

@@ -54,6 +54,10 @@ public record Surroundings(
     return digest(code.replaceAll("[\\s;]+", " "));
   }
 
+  public boolean holdsAny() {
+    return !(variables.isEmpty() && functions.isEmpty() && locale.isEmpty() && programs.isEmpty());
+  }
+
   /** What a run may keep. A variable can be a secret, so not even its digest is kept. */
   public Surroundings storable() {
     Map<String, String> names = new TreeMap<>(variables);

@@ -159,10 +159,14 @@ public final class CommandScript {
   private List<String> names(Placeholder placeholder) {
     List<String> names = new ArrayList<>();
     for (Placeholder word : placeholder.words(fieldCount)) {
-      if (!variables.contains(word)) {
+      int index = 0;
+      while (index < variables.size() && !variables.get(index).isSame(word)) {
+        index++;
+      }
+      if (index == variables.size()) {
         variables.add(word);
       }
-      names.add(VARIABLE + variables.indexOf(word));
+      names.add(VARIABLE + index);
     }
     return names;
   }

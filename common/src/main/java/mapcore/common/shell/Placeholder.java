@@ -72,6 +72,10 @@ record Placeholder(int source, String part) {
         : List.of(this);
   }
 
+  boolean isSame(Placeholder other) {
+    return source == other.source && part.equals(other.part);
+  }
+
   /** The text for one point. Only for what {@link #words} returned. */
   String fill(List<String> values, long position, int core) {
     if (source == POSITION) {

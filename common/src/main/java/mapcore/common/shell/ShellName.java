@@ -1,5 +1,6 @@
 package mapcore.common.shell;
 
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,11 @@ public record ShellName(@Nullable String stored) {
 
   /** The shell that the user named, or null. */
   public @Nullable String given() {
-    return equals(AUTOMATIC) ? null : stored;
+    return isAutomatic() ? null : stored;
+  }
+
+  public boolean isAutomatic() {
+    return Objects.equals(stored, AUTOMATIC.stored);
   }
 
   public boolean isBash() {

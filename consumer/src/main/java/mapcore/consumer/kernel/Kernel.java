@@ -4,14 +4,12 @@ import java.io.File;
 import java.io.IOException;
 import java.util.LinkedHashSet;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import mapcore.common.Caution;
 import mapcore.common.function.Program;
 import mapcore.common.message.Result;
-import mapcore.common.world.FileMark;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * any thread may end it.
  */
 public abstract class Kernel {
+  private record Loaded(Witness.Note note, String stamp) {}
+
   final KernelProcess process;
   private final Workspace workspace;
   private final AtomicLong pointsEvaluated = new AtomicLong();
@@ -29,7 +29,7 @@ public abstract class Kernel {
   private final Set<Caution> standing = new LinkedHashSet<>();
 
   /** The notes on files that it was loaded from, and how those were then. */
-  private final Map<Witness.Note, Optional<FileMark>> sources = new ConcurrentHashMap<>();
+  private final Map<String, Loaded> sources = new ConcurrentHashMap<>();
 
   private Witness witness = caution -> {};
   String callId = "";
@@ -47,7 +47,7 @@ public abstract class Kernel {
   public final void prepare(String newCallId, int newCoreId, Witness ofCall) throws KernelFailure {
     witness = ofCall;
     standing.forEach(ofCall::caution);
-    sources.keySet().forEach(ofCall::note);
+    sources.values().forEach(source -> ofCall.note(source.note()));
     callId = newCallId;
     coreId = newCoreId;
     busy = true;
@@ -109,19 +109,20 @@ public abstract class Kernel {
   /** Passes on what the driver has noticed. Only from the core's thread. */
   final void note(Witness.Note note) {
     if (!note.file().isEmpty()) {
-      sources.put(note, markOf(note));
+      sources.put(note.kind() + " " + note.subject(), new Loaded(note, stampOf(note)));
     }
     witness.note(note);
   }
 
   /** Whether a new kernel would load the same. */
   final boolean isCurrent() {
-    return sources.entrySet().stream()
-        .allMatch(source -> source.getValue().equals(markOf(source.getKey())));
+    return sources.values().stream()
+        .allMatch(source -> source.stamp().equals(stampOf(source.note())));
   }
 
-  private static Optional<FileMark> markOf(Witness.Note note) {
-    return Optional.ofNullable(FileMark.of(new File(note.file()).toPath(), 0));
+  private static String stampOf(Witness.Note note) {
+    File file = new File(note.file());
+    return file.length() + " " + file.lastModified();
   }
 
   final void deliver(Work work, int index, Result result) {

@@ -104,7 +104,7 @@ final class KernelProcess {
 
   /** Replaces the shell, before {@link #boot}. */
   void become(KernelShell other) throws IOException, KernelFailure {
-    if (other.equals(shell)) {
+    if (other.command().equals(shell.command())) {
       return;
     }
     // Nothing more is sent until the answer, since the first shell may read ahead.

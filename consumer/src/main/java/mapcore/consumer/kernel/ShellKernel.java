@@ -145,7 +145,7 @@ final class ShellKernel extends Kernel {
                     Shell.quote(bash ? script.bashLine() : script.line())));
     if (bash) {
       text.append("shopt -s expand_aliases").append(extended ? " extglob\n" : "\n");
-    } else if (wanted.equals(ShellName.AUTOMATIC)) {
+    } else if (wanted.isAutomatic()) {
       text.append(Resources.text(ShellKernel.class, "as-bash.sh"));
       readsInSh = script.syntax().programs().contains("read");
       // The functions cost a tenth of a short echo, so only the points that need them get them.

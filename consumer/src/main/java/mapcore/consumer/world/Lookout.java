@@ -189,7 +189,9 @@ public final class Lookout {
                 subject,
                 note.value(),
                 workspace.site().local() && workspace.site().same());
-        if (fact.kind() == Finding.Kind.DRAWS || fact.kind() == Finding.Kind.TALLY || isNew(fact)) {
+        if (fact.kind() == Finding.Kind.DRAWS
+            || fact.kind() == Finding.Kind.TALLY
+            || isNew(fact.kind(), subject, fact.value())) {
           findings.add(fact);
         }
       }
@@ -203,7 +205,7 @@ public final class Lookout {
   }
 
   private void look(Look look, Clue clue, List<Finding> findings) {
-    if (workspace.isApart() && isNew(List.of(look, clue))) {
+    if (workspace.isApart() && isNew(look.name(), look.pattern(), look.depth(), clue)) {
       findings.addAll(places.look(look, clue));
     }
   }
@@ -225,11 +227,11 @@ public final class Lookout {
     }
   }
 
-  private boolean isNew(Object finding) {
+  private boolean isNew(Object... parts) {
     if (told.size() > REMEMBERED_LOOKS) {
       told.clear();
     }
-    return told.add(finding);
+    return told.add(List.of(parts));
   }
 
   private void caution(int core, Caution caution) {

@@ -75,7 +75,7 @@ final class NamedFiles {
     } catch (Fault e) {
       return List.of();
     }
-    return files.names.stream().distinct().toList();
+    return files.names;
   }
 
   private void add(Use use) {

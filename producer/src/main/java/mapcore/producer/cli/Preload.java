@@ -3,7 +3,7 @@ package mapcore.producer.cli;
 import java.util.Set;
 import mapcore.common.Threads;
 import mapcore.common.amqp.Dialer;
-import mapcore.common.amqp.Wire;
+import mapcore.common.message.Rehearsal;
 import mapcore.common.value.Json;
 import mapcore.producer.store.Runs;
 
@@ -19,7 +19,7 @@ final class Preload {
           "preload",
           () -> {
             Json.mapper();
-            Wire.preload();
+            Rehearsal.forMaster();
           });
       // The main thread would otherwise sit idle until the mapper is there, and load these after
       // it.

@@ -51,7 +51,7 @@ public record FunctionRequest(
               new Program.Command(command.words(), command.shell(), null),
               init,
               new SearchPath(Path.of(directory), all));
-      if (!used.equals(Surroundings.NONE)) {
+      if (used.holdsAny()) {
         variables.put(Surroundings.ENTRY, new String(Json.write(used), UTF_8));
       }
     }

@@ -19,4 +19,8 @@ public record CoreSearch(
       throw Fault.badInput("--sublicense-factor " + sublicenseFactor + ": use 0 or more");
     }
   }
+
+  public boolean saysAnything() {
+    return findcores != null || seats != null || sublicenseFactor != null;
+  }
 }

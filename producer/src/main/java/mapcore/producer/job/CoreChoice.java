@@ -42,6 +42,6 @@ public record CoreChoice(
         cores.fleet,
         broker != null ? broker : stored.broker,
         launch.orElse(stored.launch),
-        search.equals(CoreSearch.DEFAULT) ? stored.search : search);
+        search.saysAnything() ? search : stored.search);
   }
 }

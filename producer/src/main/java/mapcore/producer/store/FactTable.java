@@ -4,6 +4,7 @@ import java.util.Optional;
 import mapcore.common.value.Json;
 import mapcore.common.world.Finding;
 import mapcore.common.world.Toolchain;
+import org.jspecify.annotations.Nullable;
 
 /** What a run remembers of the world that its results came from. Only for its master. */
 public final class FactTable {
@@ -11,6 +12,7 @@ public final class FactTable {
   public record Known(String value, String source) {}
 
   private final Database database;
+  private volatile @Nullable Toolchain written;
 
   FactTable(Database database) {
     this.database = database;
@@ -43,8 +45,8 @@ public final class FactTable {
 
   /** Empty for a run of format 1. Any process may ask. */
   public Optional<Toolchain> paths() {
-    return database.format() == 1
-        ? Optional.empty()
+    return written != null || database.format() == 1
+        ? Optional.ofNullable(written)
         : database
             .list(
                 "SELECT paths FROM run WHERE paths IS NOT NULL",
@@ -55,5 +57,6 @@ public final class FactTable {
 
   public void setPaths(Toolchain paths) {
     database.update("UPDATE run SET paths = CAST(? AS TEXT)", Json.write(paths));
+    written = paths;
   }
 }

@@ -39,7 +39,7 @@ public final class OutcomeTable {
   private final Database database;
   private final CallTable calls;
   private final PointTable points;
-  private final Map<Origin, Long> originIds = new HashMap<>();
+  private final Map<List<Object>, Long> originIds = new HashMap<>();
   private final Map<Long, Origin> origins = new ConcurrentHashMap<>();
 
   OutcomeTable(Database database, CallTable calls, PointTable points) {
@@ -247,14 +247,14 @@ public final class OutcomeTable {
 
   private Long idOf(Origin origin) {
     return originIds.computeIfAbsent(
-        origin,
+        List.of(origin.host(), origin.core(), origin.function()),
         key -> {
           database.update(
               "INSERT INTO origins (call, host, core, function) VALUES (?, ?, ?, ?)",
               calls.held(),
-              key.host(),
-              key.core(),
-              key.function());
+              origin.host(),
+              origin.core(),
+              origin.function());
           return database.number("SELECT last_insert_rowid()");
         });
   }

@@ -27,6 +27,10 @@ public final class RunStore implements AutoCloseable {
   private final CallTable calls;
   private final PointTable points;
   private final OutcomeTable outcomes;
+  private final FactTable facts;
+
+  /** What this process has defined. Reading it back would cost a short run a twentieth. */
+  private volatile @Nullable Definition defined;
 
   private RunStore(String id, Database database) {
     this.id = id;
@@ -34,6 +38,7 @@ public final class RunStore implements AutoCloseable {
     calls = new CallTable(database, id);
     points = new PointTable(database, calls);
     outcomes = new OutcomeTable(database, calls, points);
+    facts = new FactTable(database);
   }
 
   /** A new run in an empty file, held by this process. */
@@ -96,7 +101,7 @@ public final class RunStore implements AutoCloseable {
   }
 
   public FactTable facts() {
-    return new FactTable(database);
+    return facts;
   }
 
   public long seed() {
@@ -113,6 +118,10 @@ public final class RunStore implements AutoCloseable {
 
   /** The present function; empty if the run was stopped before it had one. */
   public Optional<Definition> definition() {
+    Definition own = defined;
+    if (own != null) {
+      return Optional.of(own);
+    }
     return database
         .list(
             "SELECT definition FROM functions JOIN run ON hash = function",
@@ -144,6 +153,7 @@ public final class RunStore implements AutoCloseable {
               Json.write(definition));
           database.update("UPDATE run SET function = ?", definition.shortHash());
         });
+    defined = definition;
   }
 
   /** The content of a shipped file, as it was when the function was defined. */
