@@ -17,9 +17,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 class FarHostIT extends EndToEnd {
   @Test
   void theHostCannotReadTheMastersFolders() {
-    sandbox.set("SECRET", sandbox.write("secret", "x").toString());
-    sandbox.set("POM", Sandbox.PROJECT.resolve("pom.xml").toString());
-    String look = "cat $SECRET $POM 2>/dev/null | wc -c #";
+    // Paths that MapCore could recognise would have the host left out.
+    sandbox.set("SECRET", sandbox.write("secret", "x").toString().replace('/', ':'));
+    sandbox.set("POM", Sandbox.PROJECT.resolve("pom.xml").toString().replace('/', ':'));
+    String look = "cat $(echo $SECRET $POM | tr : /) 2>/dev/null | wc -c #";
 
     assertThat(
             sandbox
